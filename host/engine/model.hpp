@@ -1,0 +1,108 @@
+// What the engine is asked to integrate: a Model that all systems share, and each system's numbers.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "kernels/effects/formula_code.hpp"
+#include "kernels/math/vec3.hpp"
+
+namespace orbitsweep {
+
+using Vector = kernels::Vec3<double>;
+
+enum class IntegratorType : std::uint8_t { wh, leapfrog, split, ias15, hybrid };
+enum class Apply : std::uint8_t { kick, euler, rk2, rk4, implicit_midpoint };
+enum class Coordinates : std::uint8_t { jacobi, barycentric, primary };
+
+struct SplitStep {
+  /// `kepler`, `interaction`, `drift`, `kick` or an effect's name.
+  std::string name;
+  double fraction = 1;
+};
+
+struct IntegratorModel {
+  IntegratorType type = IntegratorType::wh;
+  int corrector = 0;
+  bool lazy_kernel = false;
+  std::vector<SplitStep> steps;
+};
+
+struct EffectModel {
+  /// Its place in effect_catalogue().
+  int type = 0;
+  std::string name;
+  /// Empty for the default.
+  std::optional<Apply> apply;
+  Coordinates coordinates = Coordinates::jacobi;
+  int source = 0;
+  /// For each body, whether the effect is on for it in any system.
+  std::vector<bool> on;
+  /// For each parameter, whether any system gives it. Its size is the number of parameters.
+  std::vector<bool> given;
+  /// For `formula`: leaves ax, ay and az on the stack, in that order.
+  std::vector<kernels::FormulaInstruction> code;
+};
+
+struct StopModel {
+  bool escape_distance = false;
+  bool hill_radii = false;
+  bool min_distance = false;
+  /// Some body of some system has a radius.
+  bool collisions = false;
+  bool merge = false;
+  bool remove = false;
+};
+
+/// Must follow from the study alone, never from which of its systems happen to be run.
+struct Model {
+  std::vector<std::string> body_names;
+  /// For each body, whether it has mass in any system. The primary always has.
+  std::vector<bool> massive;
+  IntegratorModel integrator;
+  std::vector<EffectModel> effects;
+  StopModel stop;
+  bool center = true;
+  /// Sum each effect's work and torque.
+  bool budget = false;
+};
+
+/// In the frame of the results. A body that has merged or been removed has NaN throughout.
+struct BodyState {
+  double m = 0;
+  Vector r = {};
+  Vector v = {};
+};
+
+struct SystemSetup {
+  static constexpr double unlimited = std::numeric_limits<double>::infinity();
+
+  /// With `seed`, the key of the system's random forces.
+  std::uint64_t system = 0;
+  std::uint64_t seed = 0;
+  double G = 1;
+  double c = unlimited;
+  /// Already moved to the centre of mass if the model asks for that.
+  std::vector<BodyState> bodies;
+  std::vector<double> radii;
+  /// For each effect, a row for each body, holding Parameter::words() numbers for each parameter in the
+  /// table's order. Values are as the user means them, in the study's units, defaults filled in; those
+  /// of the effect itself are repeated in every row.
+  std::vector<std::vector<double>> effect_values;
+  /// The snapshots' times, strictly rising or falling, from t_start to t_end, both included.
+  std::shared_ptr<const std::vector<double>> times;
+  /// Its sign is ignored. 0 lets `ias15` pick its first step.
+  double dt = 0;
+  double epsilon = 1e-9;
+  double switch_hill_radii = 3;
+  double escape_distance = unlimited;
+  double stop_hill_radii = 0;
+  double min_distance = 0;
+  double max_steps = unlimited;
+};
+
+}  // namespace orbitsweep

@@ -1,0 +1,96 @@
+// What the engine reports of a system.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "host/engine/model.hpp"
+
+namespace orbitsweep {
+
+/// The numbers are stored in results and checkpoints.
+enum class Status : std::uint8_t { finished, escape, encounter, collision, step_limit, failed };
+inline constexpr std::array<std::string_view, 6> status_names = {"finished",  "escape",     "encounter",
+                                                                 "collision", "step_limit", "failed"};
+
+struct Event {
+  double t = 0;
+  /// `escape`, `encounter` or `collision`.
+  Status kind = Status::escape;
+  /// In a merger, `body` is absorbed by `other`. For an escape `other` is -1.
+  int body = 0;
+  int other = -1;
+};
+
+struct Delivered {
+  double work = 0;
+  Vector torque = {};
+};
+
+/// Reads a system at one time from a flat row of numbers, whose order checkpoints rely on.
+///
+/// Where no planet has mass, energies, angular momenta and budgets are sums per unit mass of planet.
+class Snapshot {
+ public:
+  static constexpr std::size_t leading_words = 10;
+  static constexpr std::size_t body_words = 7;
+  static constexpr std::size_t budget_words = 4;
+
+  static std::size_t words(const Model& model) {
+    return leading_words + body_words * model.body_names.size() +
+           (model.budget ? budget_words * model.effects.size() : 0);
+  }
+
+  Snapshot(const Model& model, std::span<const double> row) : row_(row), bodies_(model.body_names.size()) {}
+
+  [[nodiscard]] double t() const { return row_[0]; }
+  /// With the potentials and Hamiltonians of conservative effects.
+  [[nodiscard]] double energy() const { return row_[1]; }
+  /// Kinetic and point-mass potential energy alone: what the effects' work changes.
+  [[nodiscard]] double newtonian_energy() const { return row_[2]; }
+  /// What mergers and removed bodies have taken out of energy() so far.
+  [[nodiscard]] double energy_lost() const { return row_[3]; }
+  [[nodiscard]] Vector angular_momentum() const { return vector_at(4); }
+  [[nodiscard]] Vector angular_momentum_lost() const { return vector_at(7); }
+  [[nodiscard]] BodyState body(std::size_t index) const {
+    const std::size_t at = leading_words + body_words * index;
+    return {row_[at], vector_at(at + 1), vector_at(at + 4)};
+  }
+  /// Since the start. Only for a model with a budget.
+  [[nodiscard]] Delivered delivered(std::size_t effect) const {
+    const std::size_t at = leading_words + body_words * bodies_ + budget_words * effect;
+    return {row_[at], vector_at(at + 1)};
+  }
+
+ private:
+  [[nodiscard]] Vector vector_at(std::size_t at) const { return {row_[at], row_[at + 1], row_[at + 2]}; }
+
+  std::span<const double> row_;
+  std::size_t bodies_;
+};
+
+struct Outcome {
+  Status status = Status::finished;
+  double t_stop = 0;
+  std::uint64_t steps = 0;
+  /// How many of the setup's times were reached. The later ones are missing values.
+  std::size_t snapshots = 0;
+  /// The largest |E + lost - E0| / |E0| over the snapshots and the last state.
+  double energy_error = 0;
+  /// The largest ratio of dt to a pericentre passage time, 2 pi q^2 / |r x v|. NaN for `ias15`.
+  double step_ratio = 0;
+  /// Between two planets. NaN unless a stop measures it.
+  double closest_approach = std::numeric_limits<double>::quiet_NaN();
+  /// For each body, in Jacobi coordinates. NaN for the primary.
+  std::vector<double> max_eccentricity;
+  std::vector<Event> events;
+  /// The Snapshot row at t_stop.
+  std::vector<double> last;
+};
+
+}  // namespace orbitsweep

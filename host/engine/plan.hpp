@@ -1,0 +1,34 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "host/engine/model.hpp"
+
+namespace orbitsweep {
+
+namespace kernels {
+struct Program;
+}
+
+/// A model compiled to the flat program that every back end runs.
+class Plan {
+ public:
+  /// Throws InputError, naming the study's key, for a combination that makes no sense.
+  explicit Plan(Model model);
+
+  [[nodiscard]] const Model& model() const { return model_; }
+  [[nodiscard]] const kernels::Program& program() const { return *program_; }
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+
+ private:
+  Model model_;
+  std::vector<std::string> warnings_;
+  std::shared_ptr<const kernels::Program> program_;
+};
+
+/// How the model applies a force, defaults resolved.
+Apply resolved_apply(const EffectModel& effect);
+
+}  // namespace orbitsweep

@@ -1,0 +1,72 @@
+// A study that has been read and checked whole: making any of its systems cannot fail.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "host/engine/model.hpp"
+#include "kernels/effects/description.hpp"
+
+namespace orbitsweep {
+
+enum class ElementFrame : std::uint8_t { jacobi, heliocentric };
+
+struct SweptPath {
+  enum class Kind : std::uint8_t { table, grid, random };
+
+  std::string path;
+  Kind kind = Kind::grid;
+  kernels::Dimension dimension;
+  bool logarithmic = false;
+};
+
+/// Cheap to copy, and safe to use from many threads.
+class Study {
+ public:
+  /// `settings` are `PATH=VALUE`, as for `--set`. Throws InputError.
+  static Study load(const std::filesystem::path& file, const std::vector<std::string>& settings = {});
+  /// `origin` names the text in messages; tables are found relative to `folder`.
+  static Study parse(std::string_view text, const std::string& origin, const std::filesystem::path& folder,
+                     const std::vector<std::string>& settings = {});
+
+  [[nodiscard]] const std::string& name() const;
+  /// The whole study as plain JSON, with the settings applied.
+  [[nodiscard]] const std::string& json() const;
+  /// A checksum of the values taken from the table, or empty without one.
+  [[nodiscard]] const std::string& table_digest() const;
+  /// Those of the Plan included.
+  [[nodiscard]] const std::vector<std::string>& warnings() const;
+
+  [[nodiscard]] const Model& model() const;
+  [[nodiscard]] ElementFrame element_frame() const;
+  /// As in "au/yr", for `units` attributes and axis labels.
+  [[nodiscard]] std::string unit_label(const kernels::Dimension& dimension) const;
+  /// `outputs.variables`, checked against storable_variables(); empty for all.
+  [[nodiscard]] const std::vector<std::string>& variables() const;
+
+  [[nodiscard]] std::uint64_t system_count() const;
+  /// The size of every system's `times`. Where a swept t_end cuts a list of times short, a system has fewer.
+  [[nodiscard]] std::size_t snapshot_count() const;
+  /// Whether every system has the same `times`.
+  [[nodiscard]] bool shares_times() const;
+  [[nodiscard]] const std::vector<SweptPath>& swept_paths() const;
+  /// In the study's units, in the order of swept_paths().
+  [[nodiscard]] std::vector<double> swept_values(std::uint64_t system) const;
+  [[nodiscard]] SystemSetup system(std::uint64_t system) const;
+
+ private:
+  struct Contents;
+  explicit Study(std::shared_ptr<const Contents> contents);
+
+  std::shared_ptr<const Contents> contents_;
+};
+
+/// The names that `outputs.variables` may hold.
+const std::vector<std::string>& storable_variables();
+
+}  // namespace orbitsweep

@@ -1,0 +1,108 @@
+// How an effect describes itself. Checking, unit conversion and the reference page all read this.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <span>
+#include <string_view>
+
+namespace orbitsweep::kernels {
+
+/// Powers of the base units.
+struct Dimension {
+  int length = 0;
+  int time = 0;
+  int mass = 0;
+  int angle = 0;
+  /// The powers depend on another parameter, so only a bare number in the study's units will do.
+  bool varies = false;
+
+  bool operator==(const Dimension&) const = default;
+};
+
+/// Where a parameter stands in a study. A planet is any body but the primary.
+enum class Owner : std::uint8_t { effect, body, planet };
+
+enum class Need : std::uint8_t {
+  optional,
+  /// Giving it switches the effect on for that body.
+  enabling,
+  /// Must be given wherever the effect is on.
+  required,
+};
+
+enum class Range : std::uint8_t {
+  finite,
+  positive,
+  non_negative,
+  /// From 0 to 1.
+  fraction,
+  /// Anything but 0; infinite is off. Kernels are handed its reciprocal.
+  timescale,
+  /// Three numbers, not all 0, by default [0, 0, 1]. Kernels are handed the unit vector.
+  direction,
+};
+
+inline constexpr double never = std::numeric_limits<double>::infinity();
+
+struct Parameter {
+  std::string_view name;
+  Owner owner = Owner::planet;
+  Dimension dimension = {};
+  Range range = Range::finite;
+  Need need = Need::optional;
+  double fallback = 0;
+  std::string_view meaning;
+  /// A parameter that must be given whenever this one is.
+  std::string_view together_with = {};
+  /// Giving it makes the force depend on velocity, and dissipate.
+  bool dissipates = false;
+
+  [[nodiscard]] constexpr int words() const { return range == Range::direction ? 3 : 1; }
+};
+
+enum class EffectKind : std::uint8_t {
+  /// Measured from the centre of mass that the `coordinates` key picks, which takes the reaction.
+  reference_force,
+  /// Between a source and each other body, equal and opposite.
+  pair_force,
+  /// With no reaction.
+  external_force,
+  /// Couples all the bodies in a way of its own.
+  system_force,
+  /// Changes masses or orbits directly.
+  state_operator,
+};
+
+/// The bodies that an effect is on for.
+enum class Scope : std::uint8_t {
+  /// Those that give an enabling parameter.
+  enabled_bodies,
+  planets,
+  massive_planets,
+};
+
+struct EffectDescription {
+  std::string_view type;
+  std::string_view summary;
+  std::string_view citation;
+  std::string_view validity;
+  EffectKind kind = EffectKind::reference_force;
+  Scope scope = Scope::enabled_bodies;
+  bool depends_on_velocity = false;
+  /// It supplies a potential or Hamiltonian to the energy.
+  bool conservative = false;
+  bool needs_light_speed = false;
+  /// Each body that it is on for must have a radius and a mass.
+  bool needs_radius = false;
+  /// Takes the key `coordinates`.
+  bool takes_coordinates = false;
+  /// Takes the key `source`, a body's name.
+  bool takes_source = false;
+  /// Draws random numbers, so its result depends on the system's index and the step size.
+  bool random = false;
+  /// Empty for `formula`, whose parameters the study names.
+  std::span<const Parameter> parameters = {};
+};
+
+}  // namespace orbitsweep::kernels

@@ -1,0 +1,14 @@
+// Sizes that the kernels' fixed tables are built for.
+#pragma once
+
+namespace orbitsweep::kernels {
+
+inline constexpr int max_bodies = 4096;
+inline constexpr int max_effects = 16;
+inline constexpr int max_split_steps = 64;
+inline constexpr int max_effect_parameters = 32;
+/// Over all the formulas of a study.
+inline constexpr int max_formula_instructions = 4096;
+inline constexpr int max_formula_stack = 32;
+
+}  // namespace orbitsweep::kernels
