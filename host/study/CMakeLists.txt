@@ -1,0 +1,4 @@
+find_package(nlohmann_json REQUIRED)
+
+orbitsweep_component(study orbitsweep_engine)
+target_link_libraries(orbitsweep_study PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
