@@ -3,14 +3,21 @@ project(orbitsweep VERSION 0.1.0 LANGUAGES C CXX)
 
 option(ORBITSWEEP_CUDA "Build the CUDA back end if nvcc is found" ON)
 option(ORBITSWEEP_TESTS "Build the tests" OFF)
+option(ORBITSWEEP_BENCH "Build the benchmarks" OFF)
+option(ORBITSWEEP_SANITIZE "Check memory accesses and undefined behaviour at run time" OFF)
 
 include(cmake/settings.cmake)
+include(cmake/cuda.cmake)
 
-foreach(folder host/engine host/study host/results host/run host/analysis host/api host/cli python bench)
+foreach(folder host/engine host/study host/results host/run host/analysis host/api host/cli python)
   if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
     add_subdirectory(${folder})
   endif()
 endforeach()
+
+if(ORBITSWEEP_BENCH AND EXISTS ${PROJECT_SOURCE_DIR}/bench/CMakeLists.txt)
+  add_subdirectory(bench)
+endif()
 
 if(ORBITSWEEP_TESTS)
   enable_testing()

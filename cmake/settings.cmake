@@ -22,6 +22,13 @@ include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 # A contracted a * b + c would round differently from one instruction set to the next.
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-ffp-contract=off;-fno-math-errno;-Wall;-Wextra;-Wno-psabi>")
 
+if(ORBITSWEEP_SANITIZE)
+  # Unoptimized, which compiles several times faster with all these checks.
+  set(CMAKE_CXX_FLAGS_RELEASE "-O0 -g1 -D_GLIBCXX_ASSERTIONS")
+  add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-fsanitize=address,undefined;-fno-sanitize-recover=all>")
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
 # Makes orbitsweep_<name> from the sources of the current folder.
 function(orbitsweep_component name)
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)

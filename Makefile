@@ -1,0 +1,59 @@
+# The short commands. Each installs what it lacks on Debian or Ubuntu.
+#
+#   make          build/orbitsweep
+#   make demo     a resonant-capture sweep and its report
+#   make test     all the tests
+#   make bench    the benchmarks; PARTS="peers gpu" picks some
+#   make lint     formatting and static checks
+#
+# CMAKE_FLAGS is handed to CMake, as in CMAKE_FLAGS=-DORBITSWEEP_CUDA=OFF.
+
+JOBS ?= $(shell nproc)
+VENV := build/venv
+CONFIGURE := cmake -S . -B build -G Ninja --log-level=WARNING $(CMAKE_FLAGS)
+BUILD := cmake --build build --parallel $(JOBS)
+
+# Lets builds in other folders, such as a wheel's, share the compiler cache.
+export CCACHE_BASEDIR ?= $(CURDIR)
+export CCACHE_NOHASHDIR = 1
+
+.PHONY: all demo test bench lint clean developer-setup
+.NOTPARALLEL:
+
+# Only `orbitsweep report` needs Python, so the build does not fail for want of it.
+all:
+	@scripts/install-packages build
+	@scripts/install-packages python || true
+	@{ scripts/python-env $(VENV) python/requirements.txt || \
+	  echo "warning: no $(VENV), so 'orbitsweep report' may not work" >&2; } & \
+	  $(CONFIGURE) && $(BUILD) --target orbitsweep; status=$$?; wait; exit $$status
+
+demo: all
+	build/orbitsweep run examples/capture.json -o build/capture.nc --force
+	build/orbitsweep report build/capture.nc -o build/capture.html
+	@echo "Open $(CURDIR)/build/capture.html in a browser."
+
+developer-setup:
+	@scripts/install-packages build python test
+	@scripts/python-env $(VENV) python/requirements.txt python/requirements-dev.txt
+	$(CONFIGURE) -DORBITSWEEP_TESTS=ON -DORBITSWEEP_BENCH=ON -DORBITSWEEP_PYTHON=ON \
+	  -DPython_EXECUTABLE=$(CURDIR)/$(VENV)/bin/python
+
+test: developer-setup
+	$(BUILD)
+	ctest --test-dir build --parallel $(JOBS) --output-on-failure --no-tests=error
+	$(VENV)/bin/python -m pytest --numprocesses $(JOBS) --dist loadfile --durations 10
+
+bench:
+	@scripts/install-packages build python test
+	@scripts/install-peers build/peers
+	$(CONFIGURE) -DORBITSWEEP_BENCH=ON
+	$(BUILD) --target orbitsweep bench_programs
+	build/peers/bin/python -m bench $(PARTS)
+
+lint: developer-setup
+	@scripts/install-packages lint
+	scripts/lint
+
+clean:
+	rm -rf build

@@ -1,0 +1,42 @@
+// Device memory. The host faults on a device pointer, as it does with a real GPU.
+#pragma once
+
+#include <cstddef>
+#include <map>
+
+#include "tests/ptxsim/program.hpp"
+
+namespace ptxsim {
+
+/// Fills all that was never written: NaN as a float, -1 as an integer.
+constexpr int poison_byte = 0xff;
+constexpr int any_device = -1;
+
+class DeviceMemory {
+ public:
+  enum class Kind : std::uint8_t { device, pinned, registered };
+  struct Allocation {
+    u64 address = 0;
+    u64 size = 0;
+    std::byte* data = nullptr;
+    Kind kind = Kind::device;
+    int device = any_device;
+  };
+
+  /// Returns the address, or 0 if the host has no room.
+  u64 allocate(u64 size, Kind kind, int device);
+  /// Lets kernels reach memory that the host owns.
+  void register_host(void* data, u64 size);
+  /// False if no allocation starts at `address`.
+  bool release(u64 address);
+
+  [[nodiscard]] const Allocation* find(u64 address) const;
+  /// The bytes behind [address, address + size). Throws unless `device` may touch them all.
+  [[nodiscard]] std::byte* resolve(u64 address, u64 size, int device) const;
+  [[nodiscard]] u64 used(int device) const;
+
+ private:
+  std::map<u64, Allocation> allocations_;
+};
+
+}  // namespace ptxsim
