@@ -14,6 +14,7 @@ foreach(folder host/engine host/study host/results host/run host/analysis host/a
     add_subdirectory(${folder})
   endif()
 endforeach()
+include(cmake/install.cmake OPTIONAL)
 
 if(ORBITSWEEP_BENCH AND EXISTS ${PROJECT_SOURCE_DIR}/bench/CMakeLists.txt)
   add_subdirectory(bench)
