@@ -10,24 +10,18 @@
 #include <cmath>
 #define KERNEL_INLINE __host__ __device__ __forceinline__
 #define KERNEL_OUTLINE __host__ __device__ __noinline__
-#define KERNEL_LAMBDA
 #else
 // Always inlined, so that the linker never meets a copy built for a wider instruction set.
 #define KERNEL_INLINE [[gnu::always_inline]] inline
-#define KERNEL_OUTLINE [[gnu::noinline]]
-#define KERNEL_LAMBDA __attribute__((always_inline))
+#define KERNEL_OUTLINE [[gnu::noinline, gnu::flatten]]
 #endif
 
-// A stage of the step: a function of its own on the CPU, where inlining all only spills, and fused on the GPU.
-#ifdef __CUDACC__
+// A stage of the step is a function of its own, since inlining them all only spills. The GPU's lean
+// kernel has few enough to hold in registers.
+#ifdef ORBITSWEEP_INLINE_STAGES
 #define KERNEL_STAGE KERNEL_INLINE
 #else
 #define KERNEL_STAGE KERNEL_OUTLINE
-#endif
-
-// Each instruction set gets its own copy of the kernels, under its own name.
-#ifndef ORBITSWEEP_TARGET
-#define ORBITSWEEP_TARGET portable
 #endif
 
 namespace orbitsweep::kernels {

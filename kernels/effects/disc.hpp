@@ -1,0 +1,57 @@
+// What the effects of a gas disc share.
+#pragma once
+
+#include "kernels/effects/effect.hpp"
+
+namespace orbitsweep::kernels {
+
+constexpr Parameter decay_timescale(std::string_view name, std::string_view meaning) {
+  return {.name = name,
+          .dimension = dimensions::time,
+          .range = Range::timescale,
+          .need = Need::enabling,
+          .fallback = never,
+          .meaning = meaning};
+}
+
+inline constexpr Parameter tau_a_parameter =
+    decay_timescale("tau_a", "e-folding time of a; negative for decay");
+inline constexpr Parameter tau_e_parameter =
+    decay_timescale("tau_e", "e-folding time of e; negative for decay");
+inline constexpr Parameter tau_inc_parameter =
+    decay_timescale("tau_inc", "e-folding time of inc; negative for decay");
+
+inline constexpr Parameter edge_position_parameter = {
+    .name = "ide_position",
+    .owner = Owner::effect,
+    .dimension = dimensions::length,
+    .range = Range::non_negative,
+    .meaning = "the disc's inner edge, where migration reverses",
+    .together_with = "ide_width"};
+inline constexpr Parameter edge_width_parameter = {
+    .name = "ide_width",
+    .owner = Owner::effect,
+    .range = Range::fraction,
+    .meaning = "the edge's half width, as a fraction of its position",
+    .together_with = "ide_position"};
+
+/// The factor on migration: 1 outside the edge, -10 inside it (Pichierri, Morbidelli & Crida 2018).
+template <class Real>
+KERNEL_INLINE Real edge_trap(const Real& inverse_a, const Real& position, const Real& width) {
+  const Real outer = position * (1.0 + width);
+  const auto outside = outer * inverse_a < 1.0;
+  if (all(outside)) return 1.0;
+  const Real a = 1.0 / inverse_a;
+  const Real ramp = 5.5 * sincos<Real>(pi * (outer - a) / (2.0 * width * position)).cos - 4.5;
+  return select(outside, Real(1.0), select(a <= position * (1.0 - width), Real(-10.0), ramp));
+}
+
+/// along v + radial (v.n) n + vertical v_z z
+template <class Real>
+KERNEL_INLINE Vec3<Real> disc_drag(const Orbiter<Real>& body, const Real& along, const Real& radial,
+                                   const Real& vertical) {
+  const Real outward = radial * body.inverse_r * body.inverse_r * dot(body.r, body.v);
+  return fma(outward, body.r, Vec3<Real>{along * body.v.x, along * body.v.y, (along + vertical) * body.v.z});
+}
+
+}  // namespace orbitsweep::kernels

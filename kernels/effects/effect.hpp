@@ -1,0 +1,80 @@
+// What an effect is handed. It knows its physics, and nothing of threads, lanes or integrators.
+//
+// An effect is a struct with a `description` and, by its kind, these static functions:
+//   reference_force, external_force   acceleration(Orbiter)
+//   pair_force                        acceleration(Pair), and potential(Pair) if it is conservative
+//   state_operator                    growth(Values, h) for masses, or moved(Orbiter, h) for orbits
+//   system_force                      accelerate(System, effect) and energy(System, effect)
+// A random effect has `noise_words` of its own after its parameters, and stir(Orbiter, noise, h, normals).
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "kernels/effects/description.hpp"
+#include "kernels/math/elementary.hpp"
+#include "kernels/math/vec3.hpp"
+#include "kernels/orbits/kepler.hpp"
+#include "kernels/program.hpp"
+
+namespace orbitsweep::kernels {
+
+/// One body's values of the effect's parameters, in the table's order. A timescale comes as a rate.
+template <class Real>
+struct Values {
+  const Real* row;
+  std::uint32_t given_bits;
+
+  KERNEL_INLINE const Real& operator[](int word) const { return row[word]; }
+  [[nodiscard]] KERNEL_INLINE Vec3<Real> direction(int word) const {
+    return {row[word], row[word + 1], row[word + 2]};
+  }
+  /// Whether the study gives the parameter at all, so that a term which is off can be skipped.
+  [[nodiscard]] KERNEL_INLINE bool given(int parameter) const { return has_bit(given_bits, parameter); }
+};
+
+/// A body as seen from the source that it orbits.
+template <class Real>
+struct Orbiter {
+  Vec3<Real> r, v;
+  Real inverse_r;
+  /// The body's mass and the source's.
+  Real m, M;
+  Real G, inverse_c, t;
+  Values<Real> values;
+  /// Only for `formula`.
+  const FormulaInstruction* code;
+  int code_size;
+
+  [[nodiscard]] KERNEL_INLINE Real mu() const { return G * (M + m); }
+  /// Negative if unbound.
+  [[nodiscard]] KERNEL_INLINE Real inverse_a() const { return 2.0 * inverse_r - norm2(v) / mu(); }
+  [[nodiscard]] KERNEL_INLINE Real e() const {
+    return norm(fnma(dot(r, v), v, fnma(mu(), inverse_r, norm2(v)) * r)) / mu();
+  }
+  [[nodiscard]] KERNEL_INLINE Real inc() const {
+    const Vec3<Real> pole = cross(r, v);
+    return atan2<Real>(sqrt(fma(pole.x, pole.x, pole.y * pole.y)), pole.z);
+  }
+  /// The part of v along r.
+  [[nodiscard]] KERNEL_INLINE Vec3<Real> radial_velocity() const {
+    return dot(r, v) * inverse_r * inverse_r * r;
+  }
+};
+
+/// A target as seen from a source. Accelerations and potentials are per unit mass of the target.
+template <class Real>
+struct Pair {
+  Vec3<Real> r, v;
+  Real source_mass, source_radius, target_mass;
+  Real G, inverse_c;
+  /// The source's.
+  Values<Real> values;
+};
+
+namespace dimensions {
+inline constexpr Dimension length = {.length = 1};
+inline constexpr Dimension time = {.time = 1};
+}  // namespace dimensions
+
+}  // namespace orbitsweep::kernels

@@ -1,0 +1,72 @@
+#pragma once
+
+#include "kernels/effects/effect.hpp"
+
+namespace orbitsweep::kernels {
+
+struct GravitationalHarmonics {
+  enum Word : std::uint8_t { j2, j4, equatorial_radius, spin_axis };
+
+  static constexpr std::array parameters = {
+      Parameter{
+          .name = "J2", .owner = Owner::body, .need = Need::enabling, .meaning = "second zonal harmonic"},
+      Parameter{
+          .name = "J4", .owner = Owner::body, .need = Need::enabling, .meaning = "fourth zonal harmonic"},
+      Parameter{.name = "R_eq",
+                .owner = Owner::body,
+                .dimension = dimensions::length,
+                .range = Range::positive,
+                .need = Need::required,
+                .meaning = "equatorial radius"},
+      Parameter{.name = "spin_axis",
+                .owner = Owner::body,
+                .range = Range::direction,
+                .meaning = "axis of symmetry"}};
+  static constexpr EffectDescription description = {
+      .type = "gravitational_harmonics",
+      .summary = "The field of an oblate body, on every other body.",
+      .citation = "Murray & Dermott 1999",
+      .validity = "Outside the body. Its axis stays fixed, whatever the torque on it.",
+      .kind = EffectKind::pair_force,
+      .conservative = true,
+      .parameters = parameters};
+
+  template <class Real>
+  struct Field {
+    Real inverse_r;
+    /// Of the latitude.
+    Real sine;
+    /// (G m / r) J_k (R / r)^k
+    Real second, fourth;
+  };
+
+  template <class Real>
+  KERNEL_INLINE static Field<Real> field(const Pair<Real>& pair) {
+    const Values<Real>& p = pair.values;
+    const Real inverse_r = 1.0 / norm(pair.r);
+    const Real ratio2 = p[equatorial_radius] * inverse_r * p[equatorial_radius] * inverse_r;
+    const Real scale = pair.G * pair.source_mass * inverse_r * ratio2;
+    return {inverse_r, dot(pair.r, p.direction(spin_axis)) * inverse_r, scale * p[j2],
+            scale * ratio2 * p[j4]};
+  }
+
+  template <class Real>
+  KERNEL_INLINE static Vec3<Real> acceleration(const Pair<Real>& pair) {
+    const Field<Real> f = field(pair);
+    const Real s2 = f.sine * f.sine;
+    // Outward go the slopes of the Legendre polynomials P3 and P5, and along the axis those of P2 and P4.
+    const Real outward =
+        f.second * polynomial(s2, -1.5, 7.5) + f.fourth * polynomial(s2, 1.875, -26.25, 39.375);
+    const Real axial = f.sine * (3.0 * f.second + f.fourth * polynomial(s2, -7.5, 17.5));
+    return f.inverse_r * fnma(axial, pair.values.direction(spin_axis), outward * f.inverse_r * pair.r);
+  }
+
+  template <class Real>
+  KERNEL_INLINE static Real potential(const Pair<Real>& pair) {
+    const Field<Real> f = field(pair);
+    const Real s2 = f.sine * f.sine;
+    return f.second * polynomial(s2, -0.5, 1.5) + f.fourth * polynomial(s2, 0.375, -3.75, 4.375);
+  }
+};
+
+}  // namespace orbitsweep::kernels

@@ -1,0 +1,49 @@
+// Every effect. A new one is a header, and a name in this list.
+#pragma once
+
+#include "kernels/effects/central_force.hpp"
+#include "kernels/effects/exponential_migration.hpp"
+#include "kernels/effects/formula.hpp"
+#include "kernels/effects/gr.hpp"
+#include "kernels/effects/gr_full.hpp"
+#include "kernels/effects/gr_potential.hpp"
+#include "kernels/effects/gravitational_harmonics.hpp"
+#include "kernels/effects/modify_mass.hpp"
+#include "kernels/effects/modify_orbits_direct.hpp"
+#include "kernels/effects/modify_orbits_forces.hpp"
+#include "kernels/effects/radiation_forces.hpp"
+#include "kernels/effects/stochastic_forces.hpp"
+#include "kernels/effects/tides_constant_time_lag.hpp"
+#include "kernels/effects/type_i_migration.hpp"
+#include "user_effects.hpp"
+
+namespace orbitsweep::kernels {
+
+template <class... Effects>
+struct EffectList {
+  static constexpr int size = sizeof...(Effects);
+  template <class... More>
+  using With = EffectList<Effects..., More...>;
+
+  /// Calls visitor with an effect of the type at that place.
+  template <class Visitor>
+  KERNEL_INLINE static void visit(int type, Visitor visitor) {
+    int place = 0;
+    (void)((type == place++ && (visitor(Effects{}), true)) || ...);
+  }
+};
+
+using LeanEffects = EffectList<ModifyOrbitsForces, GrPotential>;
+using AllEffects =
+    WithUserEffects<LeanEffects::With<Gr, GrFull, RadiationForces, GravitationalHarmonics, CentralForce,
+                                      TidesConstantTimeLag, TypeIMigration, ExponentialMigration,
+                                      StochasticForces, ModifyMass, ModifyOrbitsDirect, Formula>>;
+
+template <class Effect>
+concept ChangesMass = requires(Values<double> values) { Effect::growth(values, 0.0); };
+template <class Effect>
+concept ChangesOrbit = requires(Orbiter<double> body) { Effect::moved(body, 0.0); };
+template <class Effect>
+concept Random = requires { Effect::noise_words; };
+
+}  // namespace orbitsweep::kernels

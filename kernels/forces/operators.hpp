@@ -1,0 +1,115 @@
+// Runs the effects that change masses or orbits directly, and those that draw random numbers.
+#pragma once
+
+#include "kernels/forces/budget.hpp"
+#include "kernels/math/random.hpp"
+
+namespace orbitsweep::kernels {
+
+/// Changes m alone; sum_masses() must follow.
+template <class S>
+KERNEL_STAGE void grow_masses(S& s, int effect, const typename S::Real& h) {
+  with_effect(s, effect, [&](auto tag) {
+    using Effect = decltype(tag);
+    if constexpr (ChangesMass<Effect>) {
+      s.each_body(true, [&](int i) {
+        auto& m = s.bodies[i].m;
+        if (s.is_on(effect, i)) m = fma(m, Effect::growth(values_of(s, effect, i), h), m);
+      });
+    }
+  });
+}
+
+/// Keeps every inertial position and velocity.
+template <class S>
+KERNEL_STAGE void change_masses(S& s, int effect, const typename S::Real& h) {
+  find_heliocentric(s);
+  const auto primary = primary_phase(s);
+  grow_masses(s, effect, h);
+  sum_masses(s);
+  find_jacobi(s);
+  place_centre(s, primary);
+}
+
+/// A change of position or velocity, in spare[which], shares out as an acceleration does.
+template <class S>
+KERNEL_STAGE void shift_with_reaction(S& s, Coordinates coordinates, int which) {
+  clear_accelerations(s);
+  add_with_reaction(s, coordinates, which);
+  each_jacobi_acceleration(s, ForceGroup{}, true,
+                           [&](int i, const auto& shift) { s.details[i].spare[which] = shift; });
+}
+
+template <class Effect, class S>
+KERNEL_STAGE void change_orbits(S& s, int effect, const typename S::Real& h) {
+  using Real = typename S::Real;
+  const Coordinates coordinates = s.program.effects[effect].coordinates;
+  const bool jacobi = coordinates == Coordinates::jacobi;
+  if (!jacobi) find_heliocentric(s);
+  const Source<Real> source = common_source(s, coordinates);
+  s.each_planet([&](int i) {
+    Vec3<Real>* shift = s.details[i].spare;
+    shift[0] = shift[1] = zero_vector<Real>();
+    if (!s.is_on(effect, i)) return;
+    const Orbiter<Real> body = jacobi ? jacobi_orbiter(s, effect, i) : orbiter_about(s, effect, i, source);
+    const Phase<Real> moved = Effect::moved(body, h);
+    shift[0] = if_present(s, i, moved.r - body.r);
+    shift[1] = if_present(s, i, moved.v - body.v);
+  });
+  for (int which = 0; which < 2 && !jacobi; ++which) shift_with_reaction(s, coordinates, which);
+  s.each_planet([&](int i) {
+    s.bodies[i].r += s.details[i].spare[0];
+    s.bodies[i].v += s.details[i].spare[1];
+    measure_distance(s.bodies[i]);
+  });
+}
+
+template <class S>
+KERNEL_STAGE void state_step(S& s, int effect, const typename S::Real& h) {
+  const auto change = [&] {
+    with_effect(s, effect, [&](auto tag) {
+      if constexpr (ChangesMass<decltype(tag)>) change_masses(s, effect, h);
+      if constexpr (ChangesOrbit<decltype(tag)>) change_orbits<decltype(tag)>(s, effect, h);
+    });
+  };
+  if (s.program.budget) {
+    credit_change(s, effect, change);
+  } else {
+    change();
+  }
+}
+
+/// Depends on the system, the effect, the body and the number of steps taken, and on nothing else.
+template <class S>
+KERNEL_INLINE TwoDraws<typename S::Real> normal_draws(const S& s, int effect, int i) {
+  using Real = typename S::Real;
+  const Real steps = s.constants().steps_before_epoch + s.clock.steps;
+  TwoDraws<Real> uniform = {Real(0.0), Real(0.0)};
+  for (int k = 0; k < lane_count<Real>; ++k) {
+    const TwoDraws<double> draws = uniform_draws(
+        static_cast<std::uint64_t>(lane(s.constants().random_key, k)),
+        static_cast<std::uint64_t>(effect) * max_bodies + i, static_cast<std::uint64_t>(lane(steps, k)));
+    set_lane(uniform.first, k, draws.first);
+    set_lane(uniform.second, k, draws.second);
+  }
+  return to_normal(uniform);
+}
+
+/// Moves the random processes on by h: not at all for 0, and to a fresh start for infinity.
+template <class S>
+KERNEL_STAGE void stir_noise(S& s, const typename S::Real& h) {
+  each_effect(s.program.random_effects, [&](int effect) {
+    with_effect(s, effect, [&](auto tag) {
+      using Effect = decltype(tag);
+      if constexpr (Random<Effect>) {
+        s.each_planet([&](int i) {
+          if (!s.is_on(effect, i)) return;
+          auto* noise = value_row(s, effect, i) + (s.program.effects[effect].row_words - Effect::noise_words);
+          Effect::stir(jacobi_orbiter(s, effect, i), noise, h, normal_draws(s, effect, i));
+        });
+      }
+    });
+  });
+}
+
+}  // namespace orbitsweep::kernels

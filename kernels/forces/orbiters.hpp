@@ -1,0 +1,120 @@
+// Runs the effects that see a body as an Orbiter, and shares out their reactions.
+#pragma once
+
+#include "kernels/effects/effect.hpp"
+#include "kernels/orbits/energy.hpp"
+
+namespace orbitsweep::kernels {
+
+template <class S>
+KERNEL_INLINE typename S::Real* value_row(const S& s, int effect, int i) {
+  const EffectSlot& slot = s.program.effects[effect];
+  return s.values + (slot.offset + i * slot.row_words);
+}
+
+template <class S>
+KERNEL_INLINE Values<typename S::Real> values_of(const S& s, int effect, int i) {
+  return {value_row(s, effect, i), s.program.effects[effect].given};
+}
+
+template <class S, class Real = typename S::Real>
+KERNEL_INLINE Orbiter<Real> orbiter(const S& s, int effect, int i, const Vec3<Real>& r, const Vec3<Real>& v,
+                                    const Real& inverse_r, const Real& source_mass) {
+  const Stretch code = s.program.effects[effect].code;
+  return {r,
+          v,
+          inverse_r,
+          s.bodies[i].m,
+          source_mass,
+          s.constants().G,
+          s.constants().inverse_c,
+          s.now,
+          values_of(s, effect, i),
+          s.program.code + code.first,
+          code.count};
+}
+
+template <class S>
+KERNEL_INLINE Orbiter<typename S::Real> jacobi_orbiter(const S& s, int effect, int i) {
+  const auto& body = s.bodies[i];
+  return orbiter(s, effect, i, body.r, body.v, body.inverse_distance, body.inner_mass);
+}
+
+/// A source that is the same for every body, as seen from the primary.
+template <class Real>
+struct Source {
+  Phase<Real> phase;
+  Real mass;
+};
+
+template <class S>
+KERNEL_INLINE Orbiter<typename S::Real> orbiter_about(const S& s, int effect, int i,
+                                                      const Source<typename S::Real>& source) {
+  const auto r = s.bodies[i].x - source.phase.r;
+  return orbiter(s, effect, i, r, s.bodies[i].u - source.phase.v, 1.0 / norm(r), source.mass);
+}
+
+/// For `barycentric` and `primary` coordinates.
+template <class S>
+KERNEL_INLINE Source<typename S::Real> common_source(S& s, Coordinates coordinates) {
+  const auto& primary = s.bodies[0];
+  if (coordinates == Coordinates::barycentric) return {barycentre(s), primary.inner_mass};
+  return {{primary.x, primary.u}, primary.m};
+}
+
+/// Adds each planet's spare[which] to its inertial acceleration, with the reaction on its group.
+template <class S>
+KERNEL_STAGE void add_with_reaction(S& s, Coordinates coordinates, int which) {
+  const auto& primary = s.bodies[0];
+  const auto push = [&](int i) { return s.details[i].spare[which]; };
+  if (coordinates == Coordinates::barycentric) {
+    const auto reaction = primary.inverse_inner_mass * s.mass_weighted(push);
+    s.each_planet([&](int i) { s.bodies[i].acceleration += push(i) - reaction; });
+  } else {
+    s.each_planet(
+        [&](int i) { s.bodies[i].acceleration += primary.m / (primary.m + s.bodies[i].m) * push(i); });
+  }
+}
+
+template <class Effect, class S>
+KERNEL_STAGE void add_common_reference_force(S& s, int effect) {
+  const Coordinates coordinates = s.program.effects[effect].coordinates;
+  const auto source = common_source(s, coordinates);
+  s.each_planet([&](int i) {
+    s.details[i].spare[0] = s.is_on(effect, i)
+                                ? if_present(s, i, Effect::acceleration(orbiter_about(s, effect, i, source)))
+                                : zero_vector<typename S::Real>();
+  });
+  add_with_reaction(s, coordinates, 0);
+}
+
+/// With its reaction, a force on a body changes that body's Jacobi velocity and no other.
+template <class Effect, class S>
+KERNEL_STAGE void add_jacobi_reference_force(S& s, int effect) {
+  s.each_planet([&](int i) {
+    if (!s.is_on(effect, i)) return;
+    s.bodies[i].jacobi_acceleration += if_present(s, i, Effect::acceleration(jacobi_orbiter(s, effect, i)));
+  });
+}
+
+template <class Effect, class S>
+KERNEL_STAGE void add_external_force(S& s, int effect) {
+  const EffectSlot& slot = s.program.effects[effect];
+  s.each_planet([&](int i) {
+    auto& push = s.details[i].spare[0];
+    push = zero_vector<typename S::Real>();
+    if (!s.is_on(effect, i) || i == slot.source) return;
+    if constexpr (Effect::description.takes_source) {
+      const auto& source = s.bodies[slot.source];
+      push = if_present(s, i,
+                        Effect::acceleration(orbiter_about(s, effect, i, {{source.x, source.u}, source.m})));
+    } else {
+      push = if_present(s, i, Effect::acceleration(jacobi_orbiter(s, effect, i)));
+    }
+    s.bodies[i].acceleration += push;
+  });
+  if (slot.on_for_massive_planet)
+    s.net_force += s.mass_weighted([&](int j) { return s.details[j].spare[0]; });
+}
+
+}  // namespace orbitsweep::kernels

@@ -1,0 +1,71 @@
+// The operators that move the bodies: along Kepler orbits, or in straight lines.
+#pragma once
+
+#include "kernels/integrators/stops.hpp"
+
+namespace orbitsweep::kernels {
+
+template <class S>
+KERNEL_STAGE void kepler_drift(S& s, const typename S::Real& h) {
+  s.each_planet([&](int i) {
+    auto& body = s.bodies[i];
+    if (!kepler_step(body.r, body.v, body.distance, body.inverse_distance, body.mu, h)) s.alarm = true;
+    measure_distance(body);
+  });
+}
+
+template <class S>
+KERNEL_STAGE void straight_drift(S& s, const typename S::Real& h) {
+  s.each_planet([&](int i) {
+    auto& body = s.bodies[i];
+    body.r = fma(h, body.v, body.r);
+    measure_distance(body);
+    if (!all(is_finite(body.distance))) s.alarm = true;
+  });
+}
+
+template <class S>
+KERNEL_INLINE void plain_drift(S& s, Operator op, const typename S::Real& h) {
+  if (!S::full || op == Operator::kepler) {
+    kepler_drift(s, h);
+  } else if constexpr (S::full) {
+    straight_drift(s, h);
+  }
+  drift_centre(s, h);
+}
+
+/// A drift from Detail::start_r and start_v.
+struct DriftPath {
+  Operator op;
+
+  template <class S>
+  KERNEL_OUTLINE void move(S& s, const typename S::Real& time) const {
+    s.each_body(true, [&](int i) {
+      s.bodies[i].r = s.details[i].start_r;
+      s.bodies[i].v = s.details[i].start_v;
+      measure_distance(s.bodies[i]);
+    });
+    plain_drift(s, op, time);
+    find_heliocentric(s);
+  }
+
+  template <class S>
+  KERNEL_INLINE void settle(S& /*s*/, const typename S::Real& /*time*/) const {}
+};
+
+template <class S>
+KERNEL_STAGE void watched_drift(S& s, Operator op, const typename S::Real& h, const typename S::Real& start,
+                                const typename S::Mask& lanes) {
+  s.each_body(true, [&](int i) {
+    s.details[i].start_r = s.bodies[i].r;
+    s.details[i].start_v = s.bodies[i].v;
+  });
+  find_heliocentric(s);
+  start_interval(s);
+  plain_drift(s, op, h);
+  find_heliocentric(s);
+  const DriftPath path = {op};
+  if (watch_interval(s, path, h, start, lanes)) path.move(s, h);
+}
+
+}  // namespace orbitsweep::kernels

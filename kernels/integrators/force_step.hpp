@@ -1,0 +1,89 @@
+// A force's own step: the velocities change while the positions stay fixed.
+#pragma once
+
+#include "kernels/forces/budget.hpp"
+
+namespace orbitsweep::kernels {
+
+/// A stage of a Runge-Kutta method in which each stage starts from the one before.
+struct Stage {
+  double weight;
+  /// Where the next stage stands, as a fraction of the step; 0 after the last.
+  double next;
+};
+
+KERNEL_INLINE Stage stage_of(Apply method, int index) {
+  if (method == Apply::rk2) return index == 0 ? Stage{0.25, 2.0 / 3} : Stage{0.75, 0};
+  if (method != Apply::rk4) return {1, 0};
+  if (index == 0) return {1.0 / 6, 0.5};
+  if (index == 3) return {1.0 / 6, 0};
+  return {1.0 / 3, index == 1 ? 0.5 : 1};
+}
+
+template <class S>
+KERNEL_STAGE void explicit_force_step(S& s, const ForceGroup& group, Apply method,
+                                      const typename S::Real& h) {
+  for (int index = 0;; ++index) {
+    const Stage stage = stage_of(method, index);
+    const bool last = stage.next == 0;
+    evaluate_alone(s, group);
+    each_jacobi_acceleration(s, group, group.adds_inertial, [&](int i, const auto& acceleration) {
+      auto& detail = s.details[i];
+      auto& v = s.bodies[i].v;
+      if (index == 0) {
+        detail.start_v = v;
+        detail.stage_sum = stage.weight * acceleration;
+      } else {
+        detail.stage_sum = fma(stage.weight, acceleration, detail.stage_sum);
+      }
+      v = last ? fma(h, detail.stage_sum, detail.start_v) : fma(stage.next * h, acceleration, detail.start_v);
+    });
+    if (last) return;
+  }
+}
+
+/// By fixed-point iteration, which fails, giving NaN, if the force changes a velocity faster than 1 / h.
+template <class S>
+KERNEL_STAGE void implicit_force_step(S& s, const ForceGroup& group, const typename S::Real& h) {
+  using Real = typename S::Real;
+  s.each_body(group.pushes_centre, [&](int i) { s.details[i].start_v = s.bodies[i].v; });
+  typename S::Mask active(true);
+  Real change = 0.0;
+  for (int iteration = 0; iteration < 64 && any(active); ++iteration) {
+    evaluate_alone(s, group);
+    Real moved = 0.0;
+    each_jacobi_acceleration(s, group, group.adds_inertial, [&](int i, const auto& acceleration) {
+      auto& detail = s.details[i];
+      auto& v = s.bodies[i].v;
+      const auto middle = fma(0.5 * h, acceleration, detail.start_v);
+      if (i > 0) moved = max(norm2(middle - v) / norm2(middle), moved);
+      detail.stage_sum = select(active, acceleration, detail.stage_sum);
+      v = select(active, middle, v);
+    });
+    change = select(active, s.largest(moved), change);
+    active = active && change > 0x1p-104;
+  }
+  const Real length = select(change < 0x1p-80, h, Real(not_a_number));
+  s.each_body(group.pushes_centre,
+              [&](int i) { s.bodies[i].v = fma(length, s.details[i].stage_sum, s.details[i].start_v); });
+}
+
+template <class S>
+KERNEL_STAGE void force_step(S& s, int effect, const typename S::Real& h) {
+  const EffectSlot& slot = s.program.effects[effect];
+  prepare_positions(s, slot.alone);
+  if (slot.apply == Apply::implicit_midpoint) {
+    implicit_force_step(s, slot.alone, h);
+  } else {
+    explicit_force_step(s, slot.alone, slot.apply, h);
+  }
+  if (!s.program.budget) return;
+  s.each_body(slot.alone.pushes_centre, [&](int i) {
+    auto& detail = s.details[i];
+    detail.spare[0] = detail.stage_sum;
+    detail.spare[1] = 0.5 * (detail.start_v + s.bodies[i].v);
+  });
+  credit_impulses(s, effect, h);
+}
+
+}  // namespace orbitsweep::kernels

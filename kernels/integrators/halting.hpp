@@ -1,0 +1,61 @@
+// Halting a system, and keeping the state that it is to report.
+#pragma once
+
+#include "kernels/orbits/coordinates.hpp"
+
+namespace orbitsweep::kernels {
+
+/// Keeps the present state, at the time `at`, in those of the lanes that have kept none yet.
+template <class S>
+KERNEL_STAGE void keep_state(S& s, typename S::Mask lanes, const typename S::Real& at) {
+  lanes = lanes && s.halt.kept == 0.0;
+  if (!any(lanes)) return;
+  s.halt.kept = select(lanes, typename S::Real(1.0), s.halt.kept);
+  s.halt.at = select(lanes, at, s.halt.at);
+  s.each_body(true, [&](int i) {
+    const auto& body = s.bodies[i];
+    auto& kept = s.details[i].kept;
+    kept = {select(lanes, body.r, kept.r), select(lanes, body.v, kept.v), select(lanes, body.m, kept.m)};
+  });
+  if (!s.program.budget) return;
+  s.once([&] {
+    for (int effect = 0; effect < s.program.effect_count; ++effect) {
+      auto& [total, kept, unused] = s.accounts[effect];
+      kept = {select(lanes, total.work, kept.work), select(lanes, total.torque, kept.torque)};
+    }
+  });
+}
+
+template <class S>
+KERNEL_STAGE void return_to_kept_state(S& s) {
+  s.each_body(true, [&](int i) {
+    const auto& kept = s.details[i].kept;
+    s.bodies[i].r = kept.r;
+    s.bodies[i].v = kept.v;
+    s.bodies[i].m = kept.m;
+    measure_distance(s.bodies[i]);
+  });
+  sum_masses(s);
+}
+
+/// The first cause stands. The lane runs on to the end of the step, but nothing more of it is used.
+template <class S>
+KERNEL_INLINE void halt_lanes(S& s, const typename S::Mask& lanes, const typename S::Real& code) {
+  s.halt.code = select(lanes && s.running(), code, s.halt.code);
+  s.alarm = s.alarm || any(lanes);
+}
+
+template <class S>
+KERNEL_INLINE void fail_lanes(S& s, const typename S::Mask& lanes) {
+  halt_lanes(s, lanes, halt_code(HaltKind::failed, 0, 0));
+}
+
+template <class S>
+KERNEL_STAGE void fail_where_not_finite(S& s) {
+  typename S::Real size = 0.0;
+  for (int i = 0; i < s.program.body_count; ++i) size = size + norm2(s.bodies[i].r) + norm2(s.bodies[i].v);
+  s.team.sync();
+  fail_lanes(s, !is_finite(size));
+}
+
+}  // namespace orbitsweep::kernels

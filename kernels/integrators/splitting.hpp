@@ -1,0 +1,73 @@
+// Runs a splitting scheme: Wisdom-Holman, leapfrog, the hybrid, or a user's own.
+#pragma once
+
+#include "kernels/forces/operators.hpp"
+#include "kernels/integrators/drifts.hpp"
+#include "kernels/integrators/force_step.hpp"
+#include "kernels/integrators/hybrid.hpp"
+#include "kernels/integrators/kicks.hpp"
+
+namespace orbitsweep::kernels {
+
+/// A drift that begins at the time `start` since the epoch.
+template <class S>
+KERNEL_INLINE void drift(S& s, Operator op, const typename S::Real& h, const typename S::Real& start,
+                         const typename S::Mask& watched) {
+  if constexpr (S::full) {
+    if (op == Operator::hybrid_drift) return hybrid_drift(s, h, start, watched);
+    if (s.program.stops.any && any(watched)) return watched_drift(s, op, h, start, watched);
+  }
+  plain_drift(s, op, h);
+}
+
+/// Runs a stretch of steps, scaled to h, from the time `start` since the epoch.
+template <class S>
+KERNEL_STAGE void run_steps(S& s, Stretch steps, const typename S::Real& h, const typename S::Real& start,
+                            const typename S::Mask& watched) {
+  using Real = typename S::Real;
+  // The lean tier's middle is one whole interaction step, or nothing.
+  if constexpr (!S::full) {
+    if (steps.count > 0) kick(s, Operator::interaction, h);
+  } else {
+    for (int k = steps.first; k < steps.first + steps.count; ++k) {
+      const Step& step = s.program.steps[k];
+      const Real length = step.fraction * h;
+      const Real elapsed = fma(Real(step.at), h, start);
+      s.now = s.constants().epoch + elapsed;
+      if (is_drift(step.op)) {
+        drift(s, step.op, length, elapsed, watched);
+      } else if (step.op == Operator::force_step) {
+        force_step(s, step.effect, length);
+      } else if (step.op == Operator::state_step) {
+        state_step(s, step.effect, length);
+      } else {
+        kick(s, step.op, length);
+      }
+    }
+  }
+}
+
+/// Takes a step, all but its closing drift, which the next step joins to its own first.
+template <class S>
+KERNEL_INLINE void split_step(S& s, const typename S::Real& h, const typename S::Real& start,
+                              const typename S::Mask& watched) {
+  using Real = typename S::Real;
+  const Scheme& scheme = s.program.scheme;
+  if (!S::full || scheme.opening != 0 || scheme.closing != 0) {
+    drift(s, scheme.drift, fma(Real(scheme.opening), h, s.clock.lag), start - s.clock.lag, watched);
+    s.clock.lag = scheme.closing * h;
+  }
+  run_steps(s, scheme.middle, h, start, watched);
+}
+
+/// Makes the closing drift that is owed at the time `end`, and leaves mapping coordinates.
+template <class S>
+KERNEL_STAGE void synchronize(S& s, const typename S::Real& h, const typename S::Real& end,
+                              const typename S::Mask& watched) {
+  const Scheme& scheme = s.program.scheme;
+  if (scheme.closing != 0) drift(s, scheme.drift, s.clock.lag, end - s.clock.lag, watched);
+  s.clock.lag = 0.0;
+  run_steps(s, scheme.leave, h, end, typename S::Mask(false));
+}
+
+}  // namespace orbitsweep::kernels

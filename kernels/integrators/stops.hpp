@@ -1,0 +1,173 @@
+// Watching a stretch of motion for escapes, encounters and collisions.
+//
+// A cheap test says whether an interval may hold an event. If so, the same test is run on ever shorter
+// pieces of the true path, where its margins vanish, until the event is pinned down or ruled out.
+#pragma once
+
+#include "kernels/integrators/halting.hpp"
+
+namespace orbitsweep::kernels {
+
+/// Starts an interval at the present x and u.
+template <class S>
+KERNEL_STAGE void start_interval(S& s) {
+  s.each_planet([&](int i) {
+    s.details[i].from_x = s.bodies[i].x;
+    s.details[i].from_radial = dot(s.bodies[i].x, s.bodies[i].u);
+  });
+}
+
+/// False where a pair was surely never within `reach` over an interval of the given squared length.
+template <class Real>
+KERNEL_INLINE MaskOf<Real> may_have_met(const Body<Real>& a, const Body<Real>& b, const Real& reach,
+                                        const Real& length2) {
+  return 0.5 * norm2(a.x - b.x) < fma(2.0 * length2, norm2(a.u - b.u), reach * reach);
+}
+
+template <class Real>
+struct Approach {
+  Real estimate, at_least;
+};
+
+/// The least distance of two planets over the interval, from the chord and how the path bends from it.
+template <class S>
+KERNEL_INLINE Approach<typename S::Real> approach(const S& s, int i, int j, const typename S::Real& length) {
+  using Real = typename S::Real;
+  const Vec3<Real> end = s.bodies[i].x - s.bodies[j].x;
+  const Vec3<Real> chord = end - (s.details[i].from_x - s.details[j].from_x);
+  const Vec3<Real> bend = fnma(length, s.bodies[i].u - s.bodies[j].u, chord);
+  const Real back = min(max(dot(end, chord) / norm2(chord), Real(0.0)), Real(1.0));
+  const Vec3<Real> nearest = fnma(back, chord, end);
+  // A parabola strays by a quarter of `bend`; twice that allows for the terms beyond.
+  return {norm(fma(back * (1.0 - back), bend, nearest)), fnma(Real(0.5), norm(bend), norm(nearest))};
+}
+
+template <class Real>
+KERNEL_INLINE Real meeting_code(const Real& at_least, const Real& contact, const Real& limit, int i, int j) {
+  const Real code = select(contact >= limit, Real(halt_code(HaltKind::collision, i, j)),
+                           Real(halt_code(HaltKind::encounter, i, j)));
+  return select(at_least < limit && limit > 0.0, code, Real(0.0));
+}
+
+/// Also keeps the closest approach, which the limit bounds since the run would end there.
+template <class S>
+KERNEL_OUTLINE typename S::Real examine_pair(S& s, int i, int j, const typename S::Real& length,
+                                             const typename S::Mask& lanes) {
+  using Real = typename S::Real;
+  auto& own = s.details[i];
+  const auto& other = s.details[j];
+  const Approach<Real> closest = approach(s, i, j, length);
+  const Real contact = own.radius + other.radius;
+  Real limit = max(contact, s.constants().min_distance);
+  const auto in_reach = lanes && min(closest.at_least, closest.estimate) < own.reach;
+  if (s.program.stops.hill && any(in_reach)) {
+    const Real hill_radius =
+        (own.hill_length + other.hill_length) * cbrt<Real>(own.hill_mass + other.hill_mass);
+    limit = select(in_reach, max(s.constants().hill_radii * hill_radius, limit), limit);
+  }
+  own.closest_approach =
+      select(lanes, min(max(limit, closest.estimate), own.closest_approach), own.closest_approach);
+  return select(lanes, meeting_code(closest.at_least, contact, limit, i, j), Real(0.0));
+}
+
+/// A plunge can be over well inside one step, so the test is on the conic and not on the chord.
+template <class S>
+KERNEL_INLINE typename S::Real examine_primary(const S& s, int i, const typename S::Real& length) {
+  using Real = typename S::Real;
+  const Body<Real>& body = s.bodies[i];
+  const Real contact = s.details[0].radius + s.details[i].radius;
+  const Real limit = max(contact, s.constants().min_distance);
+  const Real r2 = norm2(body.x);
+  const Real v2 = norm2(body.u);
+  const Real radial = dot(body.x, body.u);
+  const Real mu = s.bodies[0].gm + body.gm;
+  // The margin is for the other planets' pull, which the conic leaves out.
+  const Real wide = 1.25 * limit;
+  const auto plunges = fms(r2, v2, radial * radial) <= wide * fma(wide, v2, 2.0 * mu);
+  if (!any(plunges)) return 0.0;
+
+  const Real r = sqrt(r2);
+  const Real beta = 2.0 * mu / r - v2;
+  const auto over_half_a_turn = length * length * beta * beta * beta > 9.0 * mu * mu;
+  const auto passed = (s.details[i].from_radial * length < 0.0 && radial * length >= 0.0) || over_half_a_turn;
+  const Real travel = abs(length) * sqrt(v2 + 2.0 * mu / limit);
+  return select(plunges, meeting_code(select(passed, r - travel, r), contact, limit, i, 0), Real(0.0));
+}
+
+/// The code of an event that the interval ending at the present x and u may hold, or 0.
+template <class S>
+KERNEL_STAGE typename S::Real suspected_event(S& s, const typename S::Real& length,
+                                              const typename S::Mask& lanes) {
+  using Real = typename S::Real;
+  const Stops stops = s.program.stops;
+  const Real length2 = length * length;
+  Real code = 0.0;
+  s.each_planet([&](int i) {
+    const auto here = s.program.loses_bodies ? lanes && s.present(i) : lanes;
+    if (stops.escape) {
+      const auto far = norm2(s.bodies[i].x) > s.constants().escape_distance * s.constants().escape_distance;
+      code = max(code, select(here && far, Real(halt_code(HaltKind::escape, i, 0)), Real(0.0)));
+    }
+    if (stops.primary) code = max(code, select(here, examine_primary(s, i, length), Real(0.0)));
+    if (!stops.pairs) return;
+    // A massive body's row has the massive ones before it; a massless one's has them all.
+    for (int k = 0; k < s.program.source_count; ++k) {
+      const int j = s.program.sources[k];
+      if (s.program.massive[i] && j >= i) break;
+      const Real reach = max(s.details[i].reach, s.details[i].closest_approach);
+      const auto near = here && may_have_met(s.bodies[i], s.bodies[j], reach, length2);
+      if (any(near)) code = max(code, examine_pair(s, i, j, length, near && s.present(j)));
+    }
+  });
+  return s.team.any(any(code > 0.0)) ? s.largest(code) : code;
+}
+
+/// Marches along the path in the suspected lanes, halting them at their first event.
+template <class S, class Path>
+KERNEL_OUTLINE void search_for_event(S& s, const Path& path, const typename S::Real& length,
+                                     const typename S::Real& start, typename S::Mask searching) {
+  using Real = typename S::Real;
+  constexpr double resolution = 0x1p-32;
+  Real cleared = 0.0;
+  Real width = 0.5;
+  Real event = 0.0;
+  typename S::Mask last_was_clear(false);
+  for (int trial = 0; trial < 1024 && any(searching); ++trial) {
+    const Real end = min(cleared + width, Real(1.0));
+    path.move(s, end * length);
+    const Real code = suspected_event(s, (end - cleared) * length, searching);
+    const auto clear = searching && code == 0.0;
+    const auto found = searching && !clear && width <= resolution;
+    s.each_planet([&](int i) {
+      auto& detail = s.details[i];
+      detail.from_x = select(clear, s.bodies[i].x, detail.from_x);
+      detail.from_radial = select(clear, dot(s.bodies[i].x, s.bodies[i].u), detail.from_radial);
+    });
+    event = select(found, code, event);
+    cleared = select(clear || found, end, cleared);
+    width = width * select(clear, select(last_was_clear, Real(2.0), Real(1.0)), Real(0.5));
+    last_was_clear = clear;
+    searching = searching && !found && cleared < 1.0;
+    ++s.inner_steps;
+  }
+  if (!any(event > 0.0)) return;
+  path.move(s, cleared * length);
+  path.settle(s, cleared * length);
+  keep_state(s, event > 0.0, fma(cleared, length, start));
+  halt_lanes(s, event > 0.0, event);
+}
+
+/// Watches an interval that began at the time `start`, with start_interval(), and has reached its end in
+/// x and u. Returns whether it has moved the bodies along the path.
+///
+/// A Path has move(s, time), which sets x and u, and settle(s, time), which then sets the Jacobi state.
+template <class S, class Path>
+KERNEL_INLINE bool watch_interval(S& s, const Path& path, const typename S::Real& length,
+                                  const typename S::Real& start, const typename S::Mask& lanes) {
+  const auto suspected = suspected_event(s, length, lanes && s.running()) > 0.0;
+  if (!any(suspected)) return false;
+  search_for_event(s, path, length, start, suspected);
+  return true;
+}
+
+}  // namespace orbitsweep::kernels

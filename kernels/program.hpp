@@ -1,0 +1,160 @@
+// A study compiled for the kernels: what all its systems share. Plain data, copied whole to a GPU.
+#pragma once
+
+#include <cstdint>
+
+#include "kernels/effects/formula_code.hpp"
+#include "kernels/limits.hpp"
+#include "kernels/math/number.hpp"
+
+namespace orbitsweep::kernels {
+
+/// Fixed-step integrators look at the orbits after every so many steps of a system's own count.
+inline constexpr int sampling_interval = 32;
+
+enum class Apply : std::uint8_t { kick, euler, rk2, rk4, implicit_midpoint };
+enum class Coordinates : std::uint8_t { jacobi, barycentric, primary };
+
+enum class Operator : std::uint8_t {
+  kepler,
+  drift,
+  hybrid_drift,
+  interaction,
+  lazy_interaction,
+  kick,
+  hybrid_kick,
+  force_step,
+  state_step,
+};
+
+KERNEL_INLINE bool is_drift(Operator op) { return op <= Operator::hybrid_drift; }
+
+struct Step {
+  Operator op = Operator::kepler;
+  int effect = 0;
+  /// Its length, and how far the drifts before it have come, both as fractions of dt.
+  double fraction = 0;
+  double at = 0;
+};
+
+/// A stretch of one of the program's arrays.
+struct Stretch {
+  int first = 0;
+  int count = 0;
+};
+
+/// A splitting scheme. The drifts at its two ends are held apart, so that neighbours can be joined.
+struct Scheme {
+  Operator drift = Operator::kepler;
+  double opening = 0;
+  double closing = 0;
+  Stretch middle;
+  /// The correctors, into and out of mapping coordinates.
+  Stretch enter;
+  Stretch leave;
+};
+
+/// Forces that are evaluated together, and what that takes.
+struct ForceGroup {
+  /// A bit for each effect.
+  std::uint32_t effects = 0;
+  bool reads_heliocentric_positions = false;
+  bool reads_heliocentric_velocities = false;
+  bool reads_jacobi = false;
+  bool reads_newtonian = false;
+  bool adds_inertial = false;
+  bool adds_jacobi = false;
+  bool pushes_centre = false;
+};
+
+struct EffectSlot {
+  int type = 0;
+  Apply apply = Apply::kick;
+  Coordinates coordinates = Coordinates::jacobi;
+  int source = 0;
+  /// Where its rows of values start among a system's values, and the length of a row.
+  int offset = 0;
+  int row_words = 0;
+  /// A bit for each parameter that the study gives.
+  std::uint32_t given = 0;
+  bool on_for_massive_planet = false;
+  Stretch code;
+  ForceGroup alone;
+};
+
+struct RadauTables {
+  static constexpr int nodes = 7;
+
+  /// As fractions of the step. The node at 0 is left out.
+  double node[nodes];
+  /// Weights of the nodes' accelerations, less the first, in the position and velocity at each node.
+  double position[nodes][nodes];
+  double velocity[nodes][nodes];
+  /// The same at the step's end, each as a high and a low part: a rounded weight would bias every step.
+  double end_position[2][nodes];
+  double end_velocity[2][nodes];
+  /// [k][n]: the weight of node n in the coefficient of s^(k + 1).
+  double monomial[nodes][nodes];
+};
+
+/// Where each part of a system's record starts, in numbers.
+struct Layout {
+  int bodies = 0;
+  int values = 0;
+  int details = 0;
+  int accounts = 0;
+  int radau = 0;
+  int words = 0;
+};
+
+struct Stops {
+  bool any = false;
+  bool escape = false;
+  bool primary = false;
+  bool pairs = false;
+  bool hill = false;
+};
+
+struct Program {
+  static constexpr int max_steps = 4608;
+
+  int body_count = 0;
+  int effect_count = 0;
+  /// The planets that have mass.
+  int source_count = 0;
+  /// The first planets, for which the primary's pull is exactly the Kepler step's.
+  int keplerian_count = 0;
+  Layout layout;
+
+  bool adaptive = false;
+  /// Uses only what the lean tier has.
+  bool lean = false;
+  /// If not, the centre of mass is held at rest at the origin.
+  bool centre_moves = false;
+  bool loses_bodies = false;
+  bool budget = false;
+  Stops stops;
+
+  Scheme scheme;
+  /// The forces that go with gravity: in each kick, or in the equations of `ias15`.
+  ForceGroup with_gravity;
+  /// A bit for each effect of the kind.
+  std::uint32_t mass_effects = 0;
+  std::uint32_t orbit_effects = 0;
+  std::uint32_t random_effects = 0;
+  EffectSlot effects[max_effects];
+
+  RadauTables radau;
+  std::uint16_t sources[max_bodies];
+  bool massive[max_bodies];
+  /// For each body, a bit for each effect that is on for it.
+  std::uint16_t effects_on[max_bodies];
+  Step steps[max_steps];
+  FormulaInstruction code[max_formula_instructions];
+};
+
+KERNEL_INLINE bool has_bit(std::uint32_t bits, int index) {
+  return ((bits >> static_cast<unsigned>(index)) & 1U) != 0;
+}
+
+}  // namespace orbitsweep::kernels

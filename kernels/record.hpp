@@ -1,0 +1,207 @@
+// A system's record: Header, a Body each, the effects' values, a Detail each, an Account for each
+// effect and, if IAS15 is used, a Radau each.
+//
+// Every member is a Real, counts and flags too, so a record is a flat array: of doubles for one system,
+// or of packs for a system in each lane.
+#pragma once
+
+#include "kernels/math/vec3.hpp"
+#include "kernels/program.hpp"
+
+namespace orbitsweep::kernels {
+
+template <class Real>
+struct Constants {
+  Real G, inverse_c;
+  /// Signed. For `ias15`, the first step.
+  Real dt;
+  /// The time at which the step count was 0: the start, or the last merger or removal.
+  Real epoch;
+  Real steps_before_epoch;
+  /// (5040 epsilon)^(1/7)
+  Real step_factor;
+  Real escape_distance, min_distance, hill_radii;
+  Real random_key;
+  /// 1 if no planet has mass; energies are then sums per unit mass.
+  Real per_unit_mass;
+};
+
+/// Where the system is next due.
+template <class Real>
+struct Goal {
+  Real steps;
+  /// The time left after `steps` fixed steps; for `ias15`, the time since the epoch.
+  Real time;
+  /// 1 if the run ends here, so that the way there must be watched for events.
+  Real last;
+};
+
+template <class Real>
+struct Clock {
+  /// Exact to 2^53.
+  Real steps;
+  /// The closing drift of the last step, which waits to be joined with the next.
+  Real lag;
+};
+
+template <class Real>
+struct AdaptiveClock {
+  Real elapsed, elapsed_carry;
+  Real next;
+  /// The length of the step that the stored polynomial came from, and 1 if it was taken or 0 if not.
+  Real basis, basis_taken;
+  Real steps_at_floor;
+  Real window_start, window_steps;
+};
+
+enum class HaltKind : std::uint8_t { none, escape, encounter, collision, failed };
+
+template <class Real>
+struct Halt {
+  /// From halt_code(); 0 while the system runs.
+  Real code;
+  /// The time since the epoch of the halt, or of the state that was kept.
+  Real at;
+  /// 1 once Detail::kept holds the state to report.
+  Real kept;
+};
+
+inline constexpr int halt_radix = 2 * max_bodies;
+
+/// One number, so that a maximum picks the same event on every back end: the gravest kind first.
+KERNEL_INLINE double halt_code(HaltKind kind, int body, int other) {
+  return (static_cast<int>(kind) * halt_radix + body) * halt_radix + other;
+}
+
+template <class Real>
+struct Totals {
+  Real energy, newtonian_energy;
+  Vec3<Real> angular_momentum;
+};
+
+template <class Real>
+struct Header {
+  Constants<Real> constants;
+  Goal<Real> goal;
+  Clock<Real> clock;
+  AdaptiveClock<Real> adaptive;
+  Halt<Real> halt;
+  Totals<Real> totals;
+};
+
+/// What every step touches. Body 0 has the primary's mass, but the centre of mass in r and v.
+template <class Real>
+struct Body {
+  /// Jacobi position and velocity: the state.
+  Vec3<Real> r, v;
+  /// Kept up with r.
+  Real distance, inverse_distance;
+  Real m, gm;
+  /// Of the bodies before this one; in body 0, of them all.
+  Real inner_mass, inverse_inner_mass;
+  /// G (inner_mass + m), and m / (inner_mass + m).
+  Real mu, share;
+  /// Relative to the primary; filled by the stages that need them.
+  Vec3<Real> x, u;
+  /// Inertial. The primary's follows from the planets' and the net force.
+  Vec3<Real> acceleration;
+  /// Forces that are given in Jacobi coordinates. Zero between evaluations.
+  Vec3<Real> jacobi_acceleration;
+};
+
+template <class Real>
+struct KeptBody {
+  Vec3<Real> r, v;
+  Real m;
+};
+
+/// What only some studies or some steps touch.
+template <class Real>
+struct Detail {
+  /// 0 once merged or removed. It is then massless, and parked far away.
+  Real present;
+  Real radius;
+  Real mass_at_epoch;
+  /// a / 2 and m / (3 m_0) at the start, for mutual Hill radii.
+  Real hill_length, hill_mass;
+  /// The largest distance at which a pair in this body's row stops the run.
+  Real reach;
+  Real switch_distance;
+  Real closest_approach, max_eccentricity, max_pericentre_rate;
+  KeptBody<Real> kept;
+
+  // The rest is working space.
+  Vec3<Real> start_r, start_v;
+  /// x, and x.u, at the start of the interval that is being watched.
+  Vec3<Real> from_x;
+  Real from_radial;
+  Real in_encounter;
+  Vec3<Real> newtonian;
+  Vec3<Real> stage_sum;
+  Vec3<Real> spare[3];
+  Real spare_number;
+  /// For System's sums and maxima alone.
+  Vec3<Real> exchange;
+};
+
+template <class Real>
+struct Delivery {
+  Real work;
+  Vec3<Real> torque;
+};
+
+template <class Real>
+struct Account {
+  Delivery<Real> total, kept, before_attempt;
+};
+
+/// IAS15's state, relative to the primary. Body 0 has the primary's own, inertial.
+template <class Real>
+struct Radau {
+  Vec3<Real> x, v, x_carry, v_carry;
+  /// The acceleration over the last attempt is a0 + b[0] s + ... + b[6] s^7.
+  Vec3<Real> b[RadauTables::nodes];
+
+  // The rest is working space.
+  Vec3<Real> x0, v0, a0;
+  /// The acceleration at each node, less a0.
+  Vec3<Real> rise[RadauTables::nodes];
+};
+
+template <template <class> class Part>
+inline constexpr int words_of = sizeof(Part<double>) / sizeof(double);
+
+/// Typed access to a record. The bodies and values may stand apart from the rest, in faster memory.
+template <class Real>
+struct Record {
+  KERNEL_INLINE Record(const Layout& layout, Real* words) : Record(layout, words, words + layout.bodies) {}
+  /// `fast` holds the words from layout.bodies up to layout.details.
+  KERNEL_INLINE Record(const Layout& layout, Real* words, Real* fast)
+      : header(reinterpret_cast<Header<Real>*>(words)),
+        bodies(reinterpret_cast<Body<Real>*>(fast)),
+        values(fast + (layout.values - layout.bodies)),
+        details(reinterpret_cast<Detail<Real>*>(words + layout.details)),
+        accounts(reinterpret_cast<Account<Real>*>(words + layout.accounts)),
+        radau(reinterpret_cast<Radau<Real>*>(words + layout.radau)) {}
+
+  Header<Real>* header;
+  Body<Real>* bodies;
+  Real* values;
+  Detail<Real>* details;
+  Account<Real>* accounts;
+  Radau<Real>* radau;
+};
+
+template <class Real>
+KERNEL_INLINE MaskOf<Real> is_due(const Program& program, const Goal<Real>& goal, const Clock<Real>& clock,
+                                  const AdaptiveClock<Real>& adaptive, const Halt<Real>& halt) {
+  const auto due = halt.code != 0.0 || clock.steps >= goal.steps;
+  return program.adaptive ? due || abs(adaptive.elapsed + adaptive.next) > abs(goal.time) : due;
+}
+
+/// Whether the system has halted or can take no further whole step before its goal.
+KERNEL_INLINE bool is_due(const Program& program, const Header<double>& header) {
+  return is_due(program, header.goal, header.clock, header.adaptive, header.halt);
+}
+
+}  // namespace orbitsweep::kernels
