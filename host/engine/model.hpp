@@ -10,14 +10,15 @@
 
 #include "kernels/effects/formula_code.hpp"
 #include "kernels/math/vec3.hpp"
+#include "kernels/program.hpp"
 
 namespace orbitsweep {
 
 using Vector = kernels::Vec3<double>;
 
 enum class IntegratorType : std::uint8_t { wh, leapfrog, split, ias15, hybrid };
-enum class Apply : std::uint8_t { kick, euler, rk2, rk4, implicit_midpoint };
-enum class Coordinates : std::uint8_t { jacobi, barycentric, primary };
+using kernels::Apply;
+using kernels::Coordinates;
 
 struct SplitStep {
   /// `kepler`, `interaction`, `drift`, `kick` or an effect's name.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <memory>
 #include <string>
 #include <vector>
@@ -7,10 +8,6 @@
 #include "host/engine/model.hpp"
 
 namespace orbitsweep {
-
-namespace kernels {
-struct Program;
-}
 
 /// A model compiled to the flat program that every back end runs.
 class Plan {
@@ -21,6 +18,8 @@ class Plan {
   [[nodiscard]] const Model& model() const { return model_; }
   [[nodiscard]] const kernels::Program& program() const { return *program_; }
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+  /// The most numbers in the state of a finished system.
+  [[nodiscard]] std::size_t state_words() const;
 
  private:
   Model model_;

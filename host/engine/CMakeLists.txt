@@ -1,0 +1,2 @@
+add_subdirectory(${PROJECT_SOURCE_DIR}/kernels ${PROJECT_BINARY_DIR}/kernels)
+orbitsweep_component(engine orbitsweep_cpu)
