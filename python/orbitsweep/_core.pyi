@@ -1,0 +1,36 @@
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+
+from orbitsweep.progress import Watcher
+
+class StudySource:
+    def __init__(self, file: str | PathLike[str], text: str | None, settings: Sequence[str]) -> None: ...
+
+class RunOptions:
+    output: Path
+    force: bool
+    resume: bool
+    checkpoint_every: float
+    backend: str
+    layout: str
+    isa: str
+    threads: int
+    devices: Sequence[int]
+    shard: tuple[int, int]
+
+class ConvergenceOptions:
+    dt: Sequence[float]
+    tolerance: float | None
+    share: float
+    integrator: Sequence[str]
+    corrector: Sequence[int]
+    kernel: Sequence[str]
+    apply: Sequence[str]
+
+def version() -> str: ...
+def run(study: StudySource, options: RunOptions, watcher: Watcher, /) -> None: ...
+def dissipation(study: StudySource, options: RunOptions, watcher: Watcher, /) -> None: ...
+def converge(
+    convergence: ConvergenceOptions, study: StudySource, options: RunOptions, watcher: Watcher, /
+) -> None: ...

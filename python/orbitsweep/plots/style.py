@@ -1,0 +1,90 @@
+"""Colours, labels and legends that all the plots share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from orbitsweep.result import STATUSES, Floats
+
+# Okabe and Ito's, which stay distinct to colour-blind eyes.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6b4c9a", "#555555")
+STATUS_COLOURS = dict(
+    zip(STATUSES, ("#0072b2", "#009e73", "#e69f00", "#d55e00", "#cc79a7", "#222222"), strict=True)
+)
+MISSING = "#d5d8dc"
+LONGEST_NAME = 28
+
+
+def colour(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
+
+def plain(name: str) -> str:
+    """A user's name as matplotlib must be given it to draw it as it is."""
+    if len(name) > LONGEST_NAME:
+        name = f"{name[: LONGEST_NAME // 2]}…{name[1 - LONGEST_NAME // 2 :]}"
+    return "".join(letter if letter.isprintable() else " " for letter in name).replace("$", r"\$")
+
+
+def with_units(label: str, units: str) -> str:
+    return label if units in ("", "1") else f"{label} [{units}]"
+
+
+def axes(ax: Axes | None) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.figure(layout="constrained").add_subplot()
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def legend(ax: Axes, entries: Sequence[tuple[Artist, str]]) -> None:
+    """Above the axes, where it hides no data."""
+    if not entries:
+        return
+    handles, labels = zip(*entries, strict=True)
+    columns = max(1, 64 // (max(map(len, labels)) + 7))
+    ax.legend(
+        handles,
+        # matplotlib hides a label that starts with an underscore.
+        [f" {label}" if label.startswith("_") else label for label in labels],
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        borderaxespad=0.1,
+        ncols=columns,
+        frameon=False,
+        fontsize="small",
+        handlelength=1.6,
+        columnspacing=1.2,
+    )
+
+
+def spans_decades(values: Floats, decades: float) -> bool:
+    finite = values[np.isfinite(values)]
+    return bool(finite.size and finite.min() > 0 and finite.max() > finite.min() * 10**decades)
+
+
+def tidy_log_ticks(axis: Axis) -> None:
+    """Over less than two decades, matplotlib's own labels are too few or run into each other."""
+    low, high = sorted(axis.get_view_interval())
+    if axis.get_scale() == "log" and high < 100 * low:
+        multiples = (1, 2, 5) if high > 5 * low else (1, 1.5, 2, 3, 4, 6, 8)
+        axis.set_major_locator(LogLocator(subs=multiples))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: short_number(value, 6)))
+        axis.set_minor_formatter(NullFormatter())
+
+
+def short_number(value: float, digits: int = 3) -> str:
+    if digits <= 5 and 10**digits <= abs(value) < 1e5:
+        return f"{value:.0f}"
+    text = f"{value:.{digits}g}"
+    if "e" not in text and abs(value) >= 1e5:
+        text = np.format_float_scientific(value, digits - 1, trim="-")
+    return text.replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")

@@ -1,0 +1,107 @@
+"""Picks the swept paths that a map is drawn over, and divides them into cells."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from orbitsweep.errors import InputError
+from orbitsweep.plots.style import plain, spans_decades, with_units
+from orbitsweep.result import Floats, Indices, Result, SweptPath
+
+MOST_GRID_CELLS = 1024
+
+
+@dataclass(frozen=True)
+class SweepAxis:
+    values: Floats
+    label: str
+    logarithmic: bool
+    # The distinct values, where they are a grid's.
+    points: Floats | None
+
+    def edges(self, bins: int) -> Floats:
+        """Round each point of a grid, or else of `bins` equal cells."""
+        forward, back = (np.log, np.exp) if self.logarithmic else (np.asarray, np.asarray)
+        if self.points is None:
+            return back(
+                np.linspace(forward(np.nanmin(self.values)), forward(np.nanmax(self.values)), bins + 1)
+            )
+        centres = forward(self.points)
+        padded = np.concatenate([[2 * centres[0] - centres[1]], centres, [2 * centres[-1] - centres[-2]]])
+        return back((padded[:-1] + padded[1:]) / 2)
+
+    def cells(self, edges: Floats) -> Indices:
+        """Each system's cell, or -1 for a system that is off the axis."""
+        return np.where(np.isnan(self.values), -1, np.searchsorted(edges[1:-1], self.values))
+
+
+def sweep_axis(result: Result, path: str) -> SweepAxis:
+    varying = {swept.path: swept for swept in varying_paths(result)}
+    if path not in varying:
+        raise InputError(f"{path!r} does not vary in this result; these do: {', '.join(varying) or 'none'}")
+    swept = varying[path]
+    values = result.per_system(swept.variable)
+    values = np.where(np.isfinite(values), values, np.nan)
+    label = with_units(plain(path), result.units(swept.variable))
+    # Timescales of decay are negative, and are swept over decades.
+    size = -values if np.nanmax(values) < 0 else values
+    logarithmic = (
+        spans_decades(size, 0) if swept.logarithmic else swept.kind != "random" and _looks_geometric(size)
+    )
+    if logarithmic and size is not values:
+        values, label = size, f"−{label}"
+    points = np.unique(values[np.isfinite(values)])
+    is_grid = len(points) <= (MOST_GRID_CELLS if swept.kind == "grid" else np.sqrt(len(values)))
+    return SweepAxis(values, label, logarithmic, points if is_grid else None)
+
+
+def _looks_geometric(values: Floats) -> bool:
+    """Whether a logarithmic axis would have the median nearer its middle, as for numpy.geomspace."""
+    if not spans_decades(values, 0.7):
+        return False
+    low, median, high = np.nanquantile(values, [0, 0.5, 1])
+    return bool(
+        abs(np.log(median / low) / np.log(high / low) - 0.5) < abs((median - low) / (high - low) - 0.5)
+    )
+
+
+def varying_paths(result: Result) -> list[SweptPath]:
+    def varies(swept: SweptPath) -> bool:
+        values = result.per_system(swept.variable)
+        values = values[np.isfinite(values)]
+        return bool(values.size and values.min() < values.max())
+
+    return [swept for swept in result.swept if varies(swept)]
+
+
+def telling_paths(result: Result, outcome: Floats) -> list[str]:
+    """The two paths, or fewer, that tell most about the outcome: a grid's before any others."""
+    paths = varying_paths(result)
+    ranks = np.unique(outcome, return_inverse=True)[1].astype(float)
+
+    def merit(swept: SweptPath) -> tuple[bool, float]:
+        return swept.kind == "grid", _explained(result.per_system(swept.variable), ranks)
+
+    best = sorted(paths, key=merit, reverse=True)[:2]
+    return [
+        swept.path for swept in sorted(best, key=lambda swept: (swept.kind != "grid", paths.index(swept)))
+    ]
+
+
+def _explained(values: Floats, ranks: Floats) -> float:
+    """The variance of the mean rank between the octiles of `values`."""
+    octiles = np.searchsorted(np.sort(values)[len(values) * np.arange(1, 8) // 8], values, side="right")
+    sums = np.bincount(octiles, weights=ranks - ranks.mean())
+    return float(np.sum(sums**2 / np.maximum(np.bincount(octiles), 1)))
+
+
+def cell_medians(cells: Indices, values: Floats, count: int) -> Floats:
+    """The lower median, which is a value that some system has. NaN where over half the values are."""
+    values, cells = values[cells >= 0], cells[cells >= 0]
+    total = np.bincount(cells, minlength=count)
+    known = np.bincount(cells[~np.isnan(values)], minlength=count)
+    ordered = np.append(values[np.lexsort((values, cells))], np.nan)
+    middle = np.cumsum(total) - total + (known - 1) // 2
+    return np.where((known > 0) & (2 * known >= total), ordered[middle], np.nan)

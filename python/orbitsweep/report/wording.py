@@ -1,0 +1,39 @@
+"""Numbers as the page writes them."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from orbitsweep.plots.style import short_number
+from orbitsweep.result import Floats
+
+
+def number(value: float, units: str = "", digits: int = 3) -> str:
+    if math.isnan(value):
+        return "–"
+    return short_number(value, digits) + ("" if units in ("", "1") else f" {units}")
+
+
+def percent(share: float) -> str:
+    """Never rounded to none or to all."""
+    if 0 < share < 1e-4:
+        return "<0.01%"
+    return ">99.9%" if 0.999 < share < 1 else f"{100 * share:.3g}%"
+
+
+def count(many: int, noun: str, plural: str = "") -> str:
+    return f"{many:,} {noun if many == 1 else plural or noun + 's'}"
+
+
+def quantile(values: Floats, level: float) -> float:
+    """Of the values that are not missing."""
+    known = values[~np.isnan(values)]
+    return float(np.quantile(known, level, method="nearest")) if known.size else math.nan
+
+
+def spread(values: Floats, digits: int = 4) -> str:
+    """The median, with the 5th and 95th percentiles where they differ from it."""
+    low, median, high = (number(quantile(values, level), digits=digits) for level in (0.05, 0.5, 0.95))
+    return median if low == high else f"{median} ({low} to {high})"
