@@ -1,0 +1,1 @@
+orbitsweep_tests(analysis orbitsweep_analysis)
