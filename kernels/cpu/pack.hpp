@@ -67,6 +67,14 @@ struct Pack {
   using In = const Pack&;
 
   Pack() = default;
+  ~Pack() = default;
+  // GCC makes a default copy in 16-byte pieces, and a whole vector read back from those stalls.
+  KERNEL_INLINE Pack(In other) { *this = other; }
+  KERNEL_INLINE Pack& operator=(In other) {  // NOLINT(cert-oop54-cpp, bugprone-unhandled-self-assignment)
+#pragma GCC unroll 8
+    for (int i = 0; i < count; ++i) part[i] = other.part[i];
+    return *this;
+  }
   KERNEL_INLINE Pack(double value)  // NOLINT(google-explicit-constructor): literals stand in formulas
       : Pack(map([value] { return hn::Set(Tag(), value); })) {}
 
