@@ -33,7 +33,10 @@ class Study {
   /// `origin` names the text in messages; tables are found relative to `folder`.
   static Study parse(std::string_view text, const std::string& origin, const std::filesystem::path& folder,
                      const std::vector<std::string>& settings = {});
+  /// The same study, read again with more settings.
+  [[nodiscard]] Study with(const std::vector<std::string>& settings) const;
 
+  /// The file's stem, if the study gives none.
   [[nodiscard]] const std::string& name() const;
   /// The whole study as plain JSON, with the settings applied.
   [[nodiscard]] const std::string& json() const;
@@ -48,6 +51,8 @@ class Study {
   [[nodiscard]] std::string unit_label(const kernels::Dimension& dimension) const;
   /// `outputs.variables`, checked against storable_variables(); empty for all.
   [[nodiscard]] const std::vector<std::string>& variables() const;
+  /// Whether the study gives `outputs.count` or `outputs.times`.
+  [[nodiscard]] bool has_outputs() const;
 
   [[nodiscard]] std::uint64_t system_count() const;
   /// The size of every system's `times`. Where a swept t_end cuts a list of times short, a system has fewer.

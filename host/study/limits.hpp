@@ -1,0 +1,32 @@
+// The sizes past which input is refused. Those that the kernels set are in kernels/limits.hpp.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace orbitsweep::limits {
+
+inline constexpr std::size_t megabyte = 1'000'000;
+inline constexpr std::size_t study_bytes = 256 * megabyte;
+inline constexpr std::size_t table_bytes = 1000 * megabyte;
+inline constexpr std::size_t json_depth = 32;
+/// Keys, texts, lists and objects. Numbers are cheap, and only the file's size bounds them.
+inline constexpr std::size_t json_items = 500'000;
+inline constexpr std::size_t name_bytes = 200;
+inline constexpr std::size_t formula_bytes = 10'000;
+inline constexpr int formula_depth = 64;
+inline constexpr std::size_t table_columns = 100'000;
+inline constexpr std::size_t lines_above_header = 1000;
+/// Whole numbers of steps are exact in a double up to here.
+inline constexpr double steps = 0x1p53;
+
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+// Every system is checked, which would take all of a fuzzer's time.
+inline constexpr std::uint64_t systems = 200;
+inline constexpr std::uint64_t outputs = 200;
+#else
+inline constexpr std::uint64_t systems = 100'000'000;
+inline constexpr std::uint64_t outputs = 10'000'000;
+#endif
+
+}  // namespace orbitsweep::limits

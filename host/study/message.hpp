@@ -1,0 +1,35 @@
+// What error messages are made from.
+#pragma once
+
+#include <fmt/core.h>
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "orbitsweep/errors.hpp"
+
+namespace orbitsweep::study {
+
+using Names = std::vector<std::string>;
+
+template <class... Arguments>
+[[noreturn]] void refuse(fmt::format_string<Arguments...> format, Arguments&&... arguments) {
+  throw InputError(fmt::vformat(format, fmt::make_format_args(arguments...)));
+}
+
+/// A user's text made safe to print: valid UTF-8, with no control characters, and cut short if long.
+std::string printable(std::string_view text, std::size_t longest = 80);
+/// printable(), in double quotes.
+std::string in_quotes(std::string_view text);
+
+/// As in "a, b or c". A long list is cut short.
+std::string listing(std::span<const std::string> names, std::string_view last_joint = "or");
+
+/// The edits that turn one into the other. A change of letter case counts for a quarter.
+double edit_distance(std::string_view first, std::string_view second);
+/// The name that `word` was most likely meant to be. `known` must not be empty.
+const std::string& nearest(std::string_view word, std::span<const std::string> known);
+
+}  // namespace orbitsweep::study

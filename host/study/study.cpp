@@ -1,0 +1,182 @@
+#include "host/study/study.hpp"
+
+#include <stdexcept>
+#include <utility>
+
+#include "host/engine/plan.hpp"
+#include "host/study/blueprint.hpp"
+#include "host/study/limits.hpp"
+#include "host/study/settings.hpp"
+#include "host/study/text.hpp"
+
+namespace orbitsweep {
+
+struct Study::Contents {
+  Contents(std::string text, std::string text_origin, std::filesystem::path table_folder,
+           const std::vector<std::string>& settings);
+
+  /// Every slot's value in one system.
+  [[nodiscard]] std::vector<double> values(std::uint64_t system) const;
+
+  std::string origin;
+  std::filesystem::path folder;
+  std::string json;
+  study::Blueprint blueprint;
+  std::string table_digest;
+  /// Null if they are swept.
+  std::shared_ptr<const std::vector<double>> times;
+};
+
+namespace {
+
+namespace slots = study::slots;
+
+/// Puts the file's name before what goes wrong.
+template <class Work>
+auto naming(const std::string& origin, const Work& work) {
+  try {
+    return work();
+  } catch (const InputError& error) {
+    study::refuse("{}: {}", study::printable(origin, 1000), error.what());
+  }
+}
+
+/// A setting that the sweep overwrote would be lost in silence.
+void check_settings(const std::vector<study::AppliedSetting>& settings, study::Blueprint& blueprint) {
+  for (const auto& [path, ended_sweep] : settings) {
+    if (const auto slot = blueprint.numbers.find(path);
+        slot && blueprint.numbers.swept(*slot) && blueprint.numbers.written(*slot)) {
+      study::refuse("--set {} would change nothing, since the sweep gives {}; take it out of the sweep", path,
+                    blueprint.numbers.path(*slot));
+    }
+    if (ended_sweep) {
+      blueprint.warnings.push_back(fmt::format("{} is no longer swept, since --set gives it", path));
+    }
+  }
+}
+
+}  // namespace
+
+Study::Contents::Contents(std::string text, std::string text_origin, std::filesystem::path table_folder,
+                          const std::vector<std::string>& settings)
+    : origin(std::move(text_origin)), folder(std::move(table_folder)) {
+  {
+    study::Document document(study::decode(std::move(text)));
+    std::vector<study::AppliedSetting> applied;
+    applied.reserve(settings.size());
+    for (const std::string& setting : settings) {
+      applied.push_back(study::apply_setting(document, setting));
+    }
+    blueprint = study::read_blueprint(document.root(), folder);
+    check_settings(applied, blueprint);
+    json = document.plain_text();
+  }
+  if (blueprint.name.empty()) {
+    blueprint.name = study::printable(std::filesystem::path(origin).stem().string());
+  }
+  study::survey_systems(blueprint);
+  const Plan plan(blueprint.model);
+  blueprint.warnings.insert(blueprint.warnings.end(), plan.warnings().begin(), plan.warnings().end());
+  table_digest = blueprint.sweep.table().digest();
+  const study::Numbers& numbers = blueprint.numbers;
+  if (!numbers.swept(slots::t_start) && !numbers.swept(slots::t_end) && !numbers.swept(slots::first_output)) {
+    times = std::make_shared<const std::vector<double>>(blueprint.schedule.times(numbers.base()));
+  }
+}
+
+std::vector<double> Study::Contents::values(std::uint64_t system) const {
+  if (system >= blueprint.sweep.size()) {
+    throw std::out_of_range(fmt::format("there is no system {} among {}", system, blueprint.sweep.size()));
+  }
+  std::vector<double> result = blueprint.numbers.base();
+  blueprint.sweep.apply(system, result);
+  return result;
+}
+
+Study::Study(std::shared_ptr<const Contents> contents) : contents_(std::move(contents)) {}
+
+Study Study::load(const std::filesystem::path& file, const std::vector<std::string>& settings) {
+  return naming(file.string(), [&] {
+    return Study(std::make_shared<const Contents>(study::read_file(file, limits::study_bytes), file.string(),
+                                                  file.parent_path(), settings));
+  });
+}
+
+Study Study::parse(std::string_view text, const std::string& origin, const std::filesystem::path& folder,
+                   const std::vector<std::string>& settings) {
+  return naming(origin, [&] {
+    study::check_size(text.size(), limits::study_bytes);
+    return Study(std::make_shared<const Contents>(std::string(text), origin, folder, settings));
+  });
+}
+
+Study Study::with(const std::vector<std::string>& settings) const {
+  return parse(json(), contents_->origin, contents_->folder, settings);
+}
+
+const std::string& Study::name() const { return contents_->blueprint.name; }
+const std::string& Study::json() const { return contents_->json; }
+const std::string& Study::table_digest() const { return contents_->table_digest; }
+const std::vector<std::string>& Study::warnings() const { return contents_->blueprint.warnings; }
+const Model& Study::model() const { return contents_->blueprint.model; }
+ElementFrame Study::element_frame() const { return contents_->blueprint.frame; }
+const std::vector<std::string>& Study::variables() const { return contents_->blueprint.variables; }
+bool Study::has_outputs() const { return contents_->blueprint.has_outputs; }
+std::uint64_t Study::system_count() const { return contents_->blueprint.sweep.size(); }
+std::size_t Study::snapshot_count() const { return contents_->blueprint.snapshot_count; }
+bool Study::shares_times() const { return contents_->times != nullptr; }
+const std::vector<SweptPath>& Study::swept_paths() const { return contents_->blueprint.sweep.paths(); }
+
+std::string Study::unit_label(const kernels::Dimension& dimension) const {
+  return contents_->blueprint.numbers.units().label(dimension);
+}
+
+std::vector<double> Study::swept_values(std::uint64_t system) const {
+  const std::vector<double> values = contents_->values(system);
+  std::vector<double> swept;
+  swept.reserve(swept_paths().size());
+  for (const study::Slot slot : contents_->blueprint.sweep.slots()) {
+    swept.push_back(values[slot]);
+  }
+  return swept;
+}
+
+SystemSetup Study::system(std::uint64_t system) const {
+  const study::Blueprint& blueprint = contents_->blueprint;
+  const std::vector<double> values = contents_->values(system);
+  SystemSetup setup;
+  setup.system = system;
+  setup.seed = blueprint.sweep.seed();
+  setup.G = values[slots::G];
+  setup.c = values[slots::c];
+  study::place_bodies(blueprint.bodies, values, blueprint.frame, setup.bodies);
+  if (blueprint.model.center) {
+    study::move_to_centre_of_mass(setup.bodies);
+  }
+  setup.radii.reserve(blueprint.bodies.size());
+  for (const study::Body& body : blueprint.bodies) {
+    setup.radii.push_back(values[body.first + study::body_key::radius]);
+  }
+  for (const study::Effect& effect : blueprint.effects) {
+    setup.effect_values.push_back(study::effect_rows(effect, values));
+  }
+  setup.times = shares_times()
+                    ? contents_->times
+                    : std::make_shared<const std::vector<double>>(blueprint.schedule.times(values));
+  setup.dt = values[slots::dt];
+  setup.epsilon = values[slots::epsilon];
+  setup.switch_hill_radii = values[slots::switch_hill_radii];
+  setup.escape_distance = values[slots::escape_distance];
+  setup.stop_hill_radii = values[slots::stop_hill_radii];
+  setup.min_distance = values[slots::min_distance];
+  setup.max_steps = kernels::floor(values[slots::max_steps]);
+  return setup;
+}
+
+const std::vector<std::string>& storable_variables() {
+  static const std::vector<std::string> names = {"m", "x", "y",   "z",     "vx",    "vy", "vz",
+                                                 "a", "e", "inc", "Omega", "omega", "M",  "energy"};
+  return names;
+}
+
+}  // namespace orbitsweep

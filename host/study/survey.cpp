@@ -1,0 +1,214 @@
+// The pass over every system that comes before any is run.
+#include <algorithm>
+#include <numeric>
+
+#include "host/study/blueprint.hpp"
+#include "host/study/limits.hpp"
+
+namespace orbitsweep::study {
+namespace {
+
+using kernels::abs;
+
+double largest_component(const Vector& v) { return std::max({abs(v.x), abs(v.y), abs(v.z)}); }
+
+/// A bare angle, and the size past which it was probably meant as degrees.
+struct Angle {
+  const Body* body;
+  Slot key;
+  double most;
+  bool suspect = false;
+};
+
+class Survey {
+ public:
+  explicit Survey(Blueprint& blueprint)
+      : blueprint_(&blueprint), values_(blueprint.numbers.base()), order_(blueprint.bodies.size()) {
+    const Numbers& numbers = blueprint.numbers;
+    for (const Slot slot : blueprint.sweep.slots()) {
+      for (const Rule& rule : numbers.key(slot).rules) {
+        rules_.emplace_back(slot, rule);
+      }
+      bodies_vary_ = bodies_vary_ || slot >= blueprint.bodies.front().first || slot == slots::G ||
+                     slot == slots::t_start;
+    }
+    for (const Body& body : blueprint.bodies) {
+      for (Slot key = body_key::inc; key <= body_key::l; ++key) {
+        if (numbers.given(body.first + key) && numbers.bare(body.first + key)) {
+          // Sums of angles often pass one turn.
+          angles_.push_back({&body, key, key == body_key::inc ? 3.15 : 4 * kernels::pi});
+        }
+      }
+    }
+    std::iota(order_.begin(), order_.end(), 0);
+    blueprint.model.massive.assign(blueprint.bodies.size(), false);
+  }
+
+  void visit(std::uint64_t system) {
+    blueprint_->sweep.apply(system, values_);
+    for (const auto& [slot, rule] : rules_) {
+      if (!rule.holds(values_[slot])) {
+        refuse("{} is {}, but must be {}", blueprint_->numbers.path(slot), values_[slot], rule.wanted);
+      }
+    }
+    visit_times();
+    if (system == 0 || bodies_vary_) {
+      visit_bodies();
+    }
+    for (const Effect& effect : blueprint_->effects) {
+      check_effect_values(effect, blueprint_->bodies, blueprint_->numbers, values_);
+    }
+    systems_in_degrees_ += has_degrees_ ? 1 : 0;
+    StopModel& stop = blueprint_->model.stop;
+    stop.escape_distance = stop.escape_distance || values_[slots::escape_distance] < kernels::infinity;
+    stop.hill_radii = stop.hill_radii || values_[slots::stop_hill_radii] > 0;
+    stop.min_distance = stop.min_distance || values_[slots::min_distance] > 0;
+  }
+
+  void conclude() {
+    blueprint_->schedule.check_reached(earliest_, latest_);
+    const StopModel& stop = blueprint_->model.stop;
+    Names& warnings = blueprint_->warnings;
+    if (systems_in_degrees_ > 0) {
+      warnings.push_back(degrees_warning());
+    }
+    if (stop.merge && !stop.collisions) {
+      warnings.emplace_back(R"(on_collision is "merge", but no body has a radius, so none will collide)");
+    }
+    if (stop.remove && !stop.escape_distance) {
+      warnings.emplace_back(R"(on_escape is "remove", but with no stop.escape_distance no body will escape)");
+    }
+  }
+
+ private:
+  void visit_times() {
+    blueprint_->schedule.check(values_);
+    blueprint_->snapshot_count = std::max(blueprint_->snapshot_count, blueprint_->schedule.size(values_));
+    const auto [early, late] = std::minmax(values_[slots::t_start], values_[slots::t_end]);
+    earliest_ = std::min(earliest_, early);
+    latest_ = std::max(latest_, late);
+    const double dt = values_[slots::dt];
+    if (blueprint_->model.integrator.type == IntegratorType::ias15) {
+      return;
+    }
+    if (dt == 0) {
+      refuse(
+          "integrator.dt is 0, but must be the length of a step; a twentieth of the shortest period is "
+          "usual");
+    }
+    if (const double steps = (late - early) / abs(dt);
+        std::min(steps, values_[slots::max_steps]) > limits::steps) {
+      refuse("integrator.dt is {}, which takes {:.3g} steps to reach t_end, more than the limit of {:.3g}",
+             dt, steps, limits::steps);
+    }
+  }
+
+  void visit_bodies() {
+    const std::vector<Body>& bodies = blueprint_->bodies;
+    place_bodies(bodies, values_, blueprint_->frame, states_);
+    check_apart();
+    Model& model = blueprint_->model;
+    for (std::size_t index = 0; index < bodies.size(); ++index) {
+      model.massive[index] = model.massive[index] || states_[index].m > 0;
+      model.stop.collisions = model.stop.collisions || values_[bodies[index].first + body_key::radius] > 0;
+    }
+    has_degrees_ = false;
+    for (Angle& angle : angles_) {
+      const Slot slot = angle.body->first + angle.key;
+      // The mean anomaly of an unbound orbit has no bound.
+      if (abs(values_[slot]) > angle.most &&
+          (angle.key < body_key::M || eccentricity(*angle.body, values_) < 1)) {
+        angle.suspect = has_degrees_ = true;
+        first_in_degrees_ = first_in_degrees_.value_or(std::pair(slot, values_[slot]));
+      }
+    }
+  }
+
+  /// Sorted along a line that no ring or row of bodies is likely to cross squarely, only neighbours can meet.
+  void check_apart() {
+    const auto along = [&](std::size_t body) {
+      return states_[body].r.x / 2 + states_[body].r.y / 5 + states_[body].r.z / 7;
+    };
+    std::ranges::sort(order_, {}, along);
+    for (auto first = order_.begin(); first != order_.end(); ++first) {
+      const double round_off = 1e-14 * largest_component(states_[*first].r);
+      for (auto second = first + 1; second != order_.end() && along(*second) - along(*first) <= round_off;
+           ++second) {
+        if (largest_component(states_[*first].r - states_[*second].r) <= round_off &&
+            !may_coincide(*first, *second)) {
+          const Vector& place = states_[*first].r;
+          refuse("bodies {} and {} are in the same place, ({}, {}, {}); give each its own position or phase",
+                 in_quotes(blueprint_->bodies[std::min(*first, *second)].name),
+                 in_quotes(blueprint_->bodies[std::max(*first, *second)].name), place.x, place.y, place.z);
+        }
+      }
+    }
+  }
+
+  /// Massless grains that effects tell apart are often started together. Otherwise it is a slip.
+  [[nodiscard]] bool may_coincide(std::size_t first, std::size_t second) const {
+    const std::vector<Body>& bodies = blueprint_->bodies;
+    const auto massless = [&](std::size_t body) {
+      return states_[body].m == 0 && !blueprint_->numbers.swept(bodies[body].first + body_key::m);
+    };
+    const auto parameters = [&](std::size_t body) {
+      return Values(values_)
+          .subspan(bodies[body].first, bodies[1].first - bodies[0].first)
+          .subspan(body_key::count);
+    };
+    const auto tells_apart = [&](const Effect& effect) {
+      return effect.model.on[first] != effect.model.on[second];
+    };
+    return massless(first) && massless(second) &&
+           (!std::ranges::equal(parameters(first), parameters(second)) ||
+            std::ranges::any_of(blueprint_->effects, tells_apart));
+  }
+
+  [[nodiscard]] std::string degrees_warning() const {
+    const auto [slot, value] = first_in_degrees_.value();
+    Names others;
+    for (const Angle& angle : angles_) {
+      if (angle.suspect && angle.body->first + angle.key != slot) {
+        others.push_back(blueprint_->numbers.path(angle.body->first + angle.key));
+      }
+    }
+    const std::vector<TableColumn>& columns = blueprint_->sweep.table().columns;
+    const bool in_file =
+        !blueprint_->sweep.table().name.empty() && std::ranges::count(columns, slot, &TableColumn::slot) > 0;
+    return fmt::format(
+        R"({0} is {1}, and a bare angle is in radians; for degrees write "{1} deg"{2} ({3} of {4} systems{5}))",
+        blueprint_->numbers.path(slot), value, in_file ? R"(, or give the column "unit": "deg")" : "",
+        systems_in_degrees_, blueprint_->sweep.size(),
+        others.empty() ? "" : "; also " + listing(others, "and"));
+  }
+
+  Blueprint* blueprint_;
+  std::vector<double> values_;
+  std::vector<std::pair<Slot, Rule>> rules_;
+  bool bodies_vary_ = false;
+  std::vector<BodyState> states_;
+  std::vector<std::size_t> order_;
+  std::vector<Angle> angles_;
+  bool has_degrees_ = false;
+  std::optional<std::pair<Slot, double>> first_in_degrees_;
+  std::uint64_t systems_in_degrees_ = 0;
+  double earliest_ = kernels::infinity;
+  double latest_ = -kernels::infinity;
+};
+
+}  // namespace
+
+void survey_systems(Blueprint& blueprint) {
+  Survey survey(blueprint);
+  const Sweep& sweep = blueprint.sweep;
+  for (std::uint64_t system = 0; system < sweep.size(); ++system) {
+    try {
+      survey.visit(system);
+    } catch (const InputError& error) {
+      refuse("{}{}", sweep.slots().empty() ? "" : sweep.describe(system) + ": ", error.what());
+    }
+  }
+  survey.conclude();
+}
+
+}  // namespace orbitsweep::study
