@@ -1,0 +1,1 @@
+orbitsweep_tests(engine orbitsweep_study)

@@ -1,0 +1,1 @@
+orbitsweep_tests(kernels orbitsweep_engine)
