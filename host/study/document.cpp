@@ -65,6 +65,10 @@ class Builder {
   };
 
   bool add(Json value) {
+    if (++values_ > limits::json_values) {
+      refuse("there are more values than the limit of {}; put long data in a table file",
+             limits::json_values);
+    }
     if (open_.empty()) {
       *root_ = std::move(value);
     } else {
@@ -83,8 +87,9 @@ class Builder {
 
   bool count_item() {
     if (++items_ > limits::json_items) {
-      refuse("there are more keys, texts, lists and objects than the limit of {}; put long data in a table",
-             limits::json_items);
+      refuse(
+          "there are more keys, texts, lists and objects than the limit of {}; put long data in a table file",
+          limits::json_items);
     }
     return true;
   }
@@ -103,6 +108,7 @@ class Builder {
   Json* root_;
   std::vector<Container> open_;
   std::size_t items_ = 0;
+  std::size_t values_ = 0;
 };
 
 std::string dump(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace); }

@@ -10,8 +10,9 @@ inline constexpr std::size_t megabyte = 1'000'000;
 inline constexpr std::size_t study_bytes = 256 * megabyte;
 inline constexpr std::size_t table_bytes = 1000 * megabyte;
 inline constexpr std::size_t json_depth = 32;
-/// Keys, texts, lists and objects. Numbers are cheap, and only the file's size bounds them.
+/// Keys, texts, lists and objects, which take far more memory than numbers.
 inline constexpr std::size_t json_items = 500'000;
+inline constexpr std::size_t json_values = 30'000'000;
 inline constexpr std::size_t name_bytes = 200;
 inline constexpr std::size_t formula_bytes = 10'000;
 inline constexpr int formula_depth = 64;

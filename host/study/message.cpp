@@ -107,7 +107,8 @@ const std::string& nearest(std::string_view word, std::span<const std::string> k
     // An abbreviation, or a name spelled out, is nearer than its length suggests.
     const bool shares_start =
         std::min(word.size(), name.size()) > 2 && (word.starts_with(name) || name.starts_with(word));
-    const double distance = edit_distance(word, name) * (shares_start ? 0.4 : 1);
+    const double edits = edit_distance(word, name);
+    const double distance = shares_start ? 1 + (edits - 1) / 10 : edits;
     if (distance < least) {
       least = distance;
       best = &name;

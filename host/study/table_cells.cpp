@@ -22,11 +22,13 @@ bool is_among(std::string_view cell, const Words& words) {
 }
 
 /// As in 1,234, but not 0,123 or 1,23.
-bool could_group_thousands(std::string_view cell) {
+bool could_group_thousands(std::string_view cell, char mark) {
+  const std::size_t at = cell.find(mark);
+  if (cell.size() != at + 4) {
+    return false;
+  }
   const std::size_t start = cell.find_first_of("0123456789");
-  const std::size_t comma = cell.find(',');
-  return start < comma && comma - start <= 3 && cell[start] != '0' && cell.size() == comma + 4 &&
-         parse_index(cell.substr(comma + 1));
+  return start < at && at - start <= 3 && cell[start] != '0' && parse_index(cell.substr(at + 1));
 }
 
 std::string_view advice_for(std::string_view cell) {
@@ -71,7 +73,7 @@ class RowReader {
       refuse("there are no rows{}", skipped > 0 ? " but those with missing values" : "");
     }
     check_no_summary_row();
-    check_commas_are_decimal();
+    check_decimal_marks();
     if (skipped > 0) {
       warnings.push_back(
           fmt::format("skipped {} of {} rows for missing values", skipped, table_.rows() + skipped));
@@ -83,6 +85,11 @@ class RowReader {
   struct Sighting {
     std::uint32_t line = 0;
     std::string_view cell;
+  };
+  /// The first cell where a comma or a point can only be a decimal mark, and the first where it may not be.
+  struct MarkUse {
+    Sighting decimal;
+    Sighting doubtful;
   };
 
   void check_shape(std::size_t row) {
@@ -158,30 +165,29 @@ class RowReader {
     return options_->missing == Missing::base ? std::optional(numbers_->base()[column.slot]) : std::nullopt;
   }
 
-  /// A file has one decimal mark. The other could only be a thousands separator.
   void note_decimal_mark(const UsedColumn& column, bool comma) {
     const std::string_view cell = cells_[column.position];
     if (options_->decimal_mark == (comma ? '.' : ',')) {
       fail(column, fmt::format(R"(does not fit "decimal": "{}"; write it with no thousands separators)",
                                *options_->decimal_mark));
     }
-    if (const Sighting& other = comma ? point_ : comma_; other.line > 0) {
-      fail(column,
-           fmt::format(
-               "has a {}, but {} on line {} has a {}; use one decimal mark, and no thousands separators",
-               comma ? "comma" : "point", in_quotes(other.cell), other.line, comma ? "point" : "comma"));
-    }
-    if (Sighting& first = comma ? comma_ : point_; first.line == 0) {
+    MarkUse& use = comma ? commas_ : points_;
+    if (Sighting& first = could_group_thousands(cell, comma ? ',' : '.') ? use.doubtful : use.decimal;
+        first.line == 0) {
       first = {line_, cell};
     }
-    comma_is_decimal_ = comma_is_decimal_ || (comma && !could_group_thousands(cell));
   }
 
-  void check_commas_are_decimal() const {
-    if (comma_.line > 0 && !comma_is_decimal_ && !options_->decimal_mark) {
-      refuse(R"(line {}: the comma in {} could be a decimal mark or a thousands separator; give sweep.table )"
-             R"("decimal": ",", or write the numbers with no thousands separators)",
-             comma_.line, in_quotes(comma_.cell));
+  /// Whether 1,234 or 1.234 is over a thousand is told from the other cells.
+  void check_decimal_marks() const {
+    const bool commas = commas_.decimal.line > 0 || commas_.doubtful.line > 0;
+    const bool points = points_.decimal.line > 0 || points_.doubtful.line > 0;
+    const Sighting& doubtful = commas_.doubtful.line > 0 ? commas_.doubtful : points_.doubtful;
+    if (commas && doubtful.line > 0 && (points || commas_.decimal.line == 0) && !options_->decimal_mark) {
+      refuse("line {}: {} could have a decimal mark or a thousands separator; write the numbers with {}",
+             doubtful.line, in_quotes(doubtful.cell),
+             points ? "one kind of decimal mark, and no thousands separators"
+                    : R"(no thousands separators, or give sweep.table "decimal": ",")");
     }
   }
 
@@ -221,9 +227,8 @@ class RowReader {
   Cells cells_;
   std::vector<double> row_;
   std::string pointed_;
-  Sighting comma_;
-  Sighting point_;
-  bool comma_is_decimal_ = false;
+  MarkUse commas_;
+  MarkUse points_;
 };
 
 }  // namespace

@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "host/study/limits.hpp"
+#include "host/study/table_header.hpp"
 #include "host/study/text.hpp"
 
 namespace orbitsweep::study {
@@ -27,35 +28,6 @@ bool counts_from_zero(const Cells& cells) {
   std::size_t next = 0;
   return std::ranges::all_of(
       cells, [&](std::string_view cell) { return cell.empty() || parse_index(cell) == next++; });
-}
-
-bool is_bracketed(std::string_view text) {
-  return (text.starts_with('[') && text.ends_with(']')) || (text.starts_with('(') && text.ends_with(')'));
-}
-
-std::string_view unbracketed(std::string_view text) {
-  return is_bracketed(text) ? trimmed(text.substr(1, text.size() - 2)) : text;
-}
-
-/// "b.inc [deg]" is the name "b.inc" and the unit "deg".
-std::pair<std::string_view, std::string_view> name_and_unit(std::string_view header) {
-  const std::size_t opening = header.find_last_of("[(");
-  if (opening == std::string_view::npos || !is_bracketed(header.substr(opening))) {
-    return {header, {}};
-  }
-  return {trimmed(header.substr(0, opening)), unbracketed(header.substr(opening))};
-}
-
-Cells split_header(std::string_view line, char separator) {
-  Cells names;
-  for (const std::string_view cell : split_line(line.substr(comment_mark_bytes(line)), separator)) {
-    if (separator == ' ' && !names.empty() && is_bracketed(cell)) {
-      names.back() = {names.back().begin(), cell.end()};
-    } else {
-      names.push_back(cell);
-    }
-  }
-  return names;
 }
 
 struct Header {
@@ -106,6 +78,12 @@ class LayoutFinder {
         }
       }
       if (best.second > 0) {
+        if (best.second > 2 && counts_from_zero(split_line(layout_.data.this_line(), layout_.separator))) {
+          refuse(
+              "line {} could be a header that numbers the columns, or a row; start it with # or write its 0 "
+              "as 0.0",
+              layout_.data.line);
+        }
         return layout_;
       }
     }
@@ -127,13 +105,16 @@ class LayoutFinder {
     });
   }
 
-  /// A row of data, under some separator: two or more numbers, and nothing else.
-  [[nodiscard]] bool is_data(std::string_view line) const {
+  /// Two or more numbers under some separator. Until a header is in sight, words beside them may be a
+  /// title's.
+  [[nodiscard]] bool is_data(std::string_view line, bool below_header) const {
     return comment_mark_bytes(line) == 0 &&
            std::ranges::any_of(separators_to_try(*options_), [&](char separator) {
              const Cells cells = split_line(line, separator);
              const std::size_t numbers = count_numbers(cells);
-             return numbers >= 2 && numbers == count_filled(cells) && !counts_from_zero(cells);
+             const std::size_t words = count_filled(cells) - numbers;
+             return numbers >= 2 && (words == 0 || (below_header && numbers > 2 * words)) &&
+                    !counts_from_zero(cells);
            });
   }
 
@@ -144,7 +125,7 @@ class LayoutFinder {
     std::tuple<std::size_t, double, bool, std::uint32_t> best = {0, 1, true, 0};
     for (RowCursor at = {text_}; !at.rest.empty() && at.line <= limits::lines_above_header + 1;
          at.skip_line()) {
-      if (is_data(at.this_line())) {
+      if (is_data(at.this_line(), !header.names.empty())) {
         break;
       }
       const bool comment = comment_mark_bytes(at.this_line()) > 0;
@@ -272,74 +253,12 @@ class LayoutFinder {
     }
   }
 
-  /// As written, or else but for its unit, or else but for letter case.
-  static std::size_t position_of(const std::string& wanted, const Header& header) {
-    for (int leniency = 0; leniency < 3; ++leniency) {
-      std::vector<std::size_t> found;
-      for (std::size_t position = 0; position < header.names.size(); ++position) {
-        const std::string_view cell = header.names[position];
-        const std::string_view name = leniency > 0 ? name_and_unit(cell).first : cell;
-        if (name == wanted ||
-            (leniency == 2 && (same_but_for_case(name, wanted) || same_but_for_case(cell, wanted)))) {
-          found.push_back(position);
-        }
-      }
-      if (found.size() > 1) {
-        refuse("line {}: columns {} and {} could both be {}; give each its own name", header.at.line,
-               found[0] + 1, found[1] + 1, in_quotes(wanted));
-      }
-      if (!found.empty()) {
-        return found.front();
-      }
-    }
-    const Names names(header.names.begin(), header.names.end());
-    refuse(
-        "line {}: the header has no column {}; did you mean {}?{}", header.at.line, in_quotes(wanted),
-        in_quotes(nearest(wanted, names)),
-        std::ranges::all_of(names, is_printable) ? "" : " The header is not UTF-8; save the file as UTF-8");
-  }
-
   void use_picks(const Header& header) {
     for (const TableOptions::Pick& pick : options_->picks) {
-      const std::size_t position = position_of(pick.header, header);
-      const auto [name, unit] = name_and_unit(header.names[position]);
-      if (name != pick.header && header.names[position] != pick.header) {
-        refuse_if_case_matters(pick.header, name, header.at.line);
-      }
-      layout_.width = std::max(layout_.width, position + 1);
+      const std::size_t position = find_column(pick.header, header.names, header.at.line);
+      const std::string_view unit = name_and_unit(header.names[position]).second;
       use(position, header.names[position], pick.path, *pick.slot,
           pick.unit.empty() && is_unit(unit) ? unit : pick.unit);
-    }
-  }
-
-  /// Tables tell m from M, and omega from Omega, by the case of one letter.
-  static void refuse_if_case_matters(std::string_view wanted, std::string_view found, std::uint32_t line) {
-    const auto telling_letter = [](std::string_view name) {
-      const std::size_t start = name.find_first_of("mMoO");
-      for (std::size_t at = start; at < name.size(); at = name.find_first_of("mMoO", at + 1)) {
-        const std::size_t length = lowercase(name[at]) == 'm' ? 1 : 5;
-        const bool alone = (at == 0 || !is_letter(name[at - 1])) &&
-                           (at + length >= name.size() || !is_letter(name[at + length]));
-        if (alone && (length == 1 || same_but_for_case(name.substr(at, length), "omega"))) {
-          return name[at];
-        }
-      }
-      return ' ';
-    };
-    if (telling_letter(wanted) != telling_letter(found)) {
-      refuse(
-          "line {}: the header has {} but not {}, and letter case tells m from M and omega from Omega; "
-          "write the name as the header has it",
-          line, in_quotes(found), in_quotes(wanted));
-    }
-  }
-
-  static bool is_unit(std::string_view text) {
-    try {
-      dimension_of(text);
-      return true;
-    } catch (const InputError&) {
-      return false;
     }
   }
 
@@ -348,11 +267,13 @@ class LayoutFinder {
       const std::string_view cell = column.position < first_row_.size() ? first_row_[column.position] : "?";
       return unbracketed(cell) == "-" ? std::string_view() : unbracketed(cell);
     };
-    const auto is_blank = [&](const UsedColumn& column) { return unit_of(column).empty(); };
-    const auto is_known = [&](const UsedColumn& column) {
-      return is_blank(column) || is_unit(unit_of(column));
+    const auto is_named = [&](const UsedColumn& column) { return is_unit(unit_of(column)); };
+    const auto fits = [&](const UsedColumn& column) { return unit_of(column).empty() || is_named(column); };
+    const auto is_dash = [](std::string_view cell) {
+      return unbracketed(cell).empty() || unbracketed(cell) == "-";
     };
-    if (std::ranges::all_of(layout_.columns, is_blank) || !std::ranges::all_of(layout_.columns, is_known)) {
+    if (!std::ranges::all_of(layout_.columns, fits) ||
+        (std::ranges::none_of(layout_.columns, is_named) && !std::ranges::all_of(first_row_, is_dash))) {
       return;
     }
     for (UsedColumn& column : layout_.columns) {

@@ -194,6 +194,15 @@ const Unit& base_unit(std::string_view name, const Dimension& dimension) {
 
 Dimension dimension_of(std::string_view unit) { return total_dimension(parse_factors(unit, {})); }
 
+bool is_unit(std::string_view text) {
+  try {
+    dimension_of(text);
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
 double Units::gravitational_constant() const {
   // As ratios, so that au, yr2pi and msun give exactly 1.
   const double length = bases_[0].size / astronomical_unit;

@@ -32,6 +32,8 @@ struct Unit {
 const Unit& base_unit(std::string_view name, const Dimension& dimension);
 /// Of a unit as in "mearth", "km/s" or "g/cm^2".
 Dimension dimension_of(std::string_view unit);
+/// Whether dimension_of() would accept it.
+bool is_unit(std::string_view text);
 
 class Units {
  public:

@@ -1,0 +1,1 @@
+orbitsweep_tests(study orbitsweep_study)
