@@ -45,7 +45,7 @@ test: developer-setup
 	$(VENV)/bin/python -m pytest --numprocesses $(JOBS) --dist loadfile --durations 10
 
 bench:
-	@scripts/install-packages build python test
+	@scripts/install-packages build python bench
 	@scripts/install-peers build/peers
 	$(CONFIGURE) -DORBITSWEEP_BENCH=ON
 	$(BUILD) --target orbitsweep bench_programs

@@ -103,7 +103,7 @@ struct System : Record<typename Team::Real> {
   KERNEL_INLINE void falling(Sum sum, Add add, Use use) {
     const int planets = program.body_count - 1;
     int next = program.source_count - 1;
-    for (int i = planets - (planets - 1 - team.rank()) % team.size(); i > 0; i -= team.size()) {
+    for (int i = planets - (planets - 1 - team.rank() + team.size()) % team.size(); i > 0; i -= team.size()) {
       if constexpr (alone) {
         if (program.massive[i]) add(sum, i);
       } else {
