@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "host/results/netcdf_file.hpp"
@@ -13,6 +14,8 @@
 namespace orbitsweep {
 
 inline constexpr int result_format_version = 1;
+
+std::string program_version();
 
 /// The systems from `first` up to but not including `end`.
 struct SystemRange {

@@ -1,11 +1,14 @@
 #pragma once
 
-#include <cstdint>
 #include <filesystem>
+#include <string>
 
 #include "host/results/raw_file.hpp"
 
 namespace orbitsweep {
+
+/// As in "1.5 GB".
+std::string format_bytes(double bytes);
 
 /// The sole right to write one result. The work goes on in the folder RESULT.partial, and the result
 /// appears whole, by a rename, or not at all.

@@ -42,12 +42,18 @@ class Monitor {
   void watch(const std::function<void()>& work, const std::function<void()>& serve = {});
   /// Calls the callbacks if they are due. Never throws.
   void poll();
+  /// Calls them now.
+  void report();
+  [[nodiscard]] bool callback_failed() const { return static_cast<bool>(callback_failure_); }
   /// Polls, and if stopping() throws a callback's exception, or else Interrupted.
   void throw_if_stopping();
   void warn(const std::string& message);
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:
+  /// An exception stops the run, and is kept for throw_if_stopping().
+  void guard(const std::function<void()>& call);
+
   Callbacks callbacks_;
   std::atomic<bool> stopping_ = false;
   std::atomic<double> systems_done_ = 0;

@@ -1,0 +1,83 @@
+#include "orbitsweep/run.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "host/results/record_layout.hpp"
+#include "host/run/runner.hpp"
+#include "host/run/trial.hpp"
+
+namespace orbitsweep {
+namespace {
+
+/// In the order of IntegratorType.
+constexpr std::array<const char*, 5> integrator_names = {"wh", "leapfrog", "split", "ias15", "hybrid"};
+constexpr double trial_seconds = 0.2;
+
+double mean_fixed_steps(const Study& study, SystemRange systems) {
+  const std::uint64_t samples = std::min<std::uint64_t>(systems.size(), 257);
+  double sum = 0;
+  for (std::uint64_t sample = 0; sample < samples; ++sample) {
+    const SystemSetup setup = study.system(systems.first + sample * systems.size() / samples);
+    const double steps = std::abs((setup.times->back() - setup.times->front()) / setup.dt);
+    sum += std::min(std::round(steps), setup.max_steps);
+  }
+  return sum / static_cast<double>(samples);
+}
+
+void estimate_cost(const Study& study, SystemRange systems, Backend& backend, const Plan& plan,
+                   StudyCheck& report) {
+  const Trial trial = time_systems(study, systems, backend, plan, trial_seconds);
+  const auto count = static_cast<double>(systems.size());
+  const double scale = trial.systems_done > 0 ? count / trial.systems_done : kernels::not_a_number;
+  report.seconds = trial.seconds * scale;
+  report.steps = plan.model().integrator.type == IntegratorType::ias15
+                     ? static_cast<double>(trial.steps) * scale
+                     : mean_fixed_steps(study, systems) * count;
+  // Systems that stop early would make a trial's share look larger than it is.
+  if (trial.systems_done < 0.999 * count && trial.steps > 0) {
+    report.seconds = trial.seconds * report.steps / static_cast<double>(trial.steps);
+  }
+}
+
+}  // namespace
+
+RunSummary run(const StudySource& study, const RunOptions& options) {
+  const Study loaded = load_study(study);
+  RunOptions resolved = options;
+  resolved.output = output_path(study, options);
+  return run_study(loaded, resolved);
+}
+
+StudyCheck check(const StudySource& study, const RunOptions& options) {
+  const Study loaded = load_study(study);
+  const Model& model = loaded.model();
+  const Plan plan(model);
+  const SystemRange systems = shard_range(loaded.system_count(), options.shard);
+  const BackendChoice choice = choose_backend(backend_options(options), plan, systems.size());
+
+  StudyCheck report;
+  report.name = loaded.name();
+  report.integrator = integrator_names.at(static_cast<std::size_t>(model.integrator.type));
+  report.bodies = model.body_names;
+  for (const EffectModel& effect : model.effects) {
+    report.effects.push_back(effect.name);
+  }
+  report.swept_paths = make_header("run", loaded, options.shard).swept_paths;
+  report.systems = systems.size();
+  report.snapshots = loaded.snapshot_count();
+  report.backend = choice.backend->describe(plan);
+  report.backend_reason = choice.reason;
+  const RecordLayout layout(loaded, model, loaded.snapshot_count(), plan.state_words());
+  report.result_bytes = static_cast<std::uint64_t>(std::min(layout.result_bytes(systems.size()), 0x1p63));
+  report.warnings = loaded.warnings();
+  if (systems.size() > 0) {
+    estimate_cost(loaded, systems, *choice.backend, plan, report);
+  }
+  return report;
+}
+
+std::string version() { return program_version(); }
+
+}  // namespace orbitsweep

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host/cli/effects_command.hpp"
+#include "host/cli/stats_command.hpp"
+#include "orbitsweep/convergence.hpp"
+#include "orbitsweep/options.hpp"
+
+namespace orbitsweep::cli {
+
+/// A command line. Each command reads the fields that it has flags for.
+struct Arguments {
+  std::string command;
+  StudySource study;
+  RunOptions options;
+  bool quiet = false;
+  bool json = false;
+  std::filesystem::path result;
+  std::string table = "final";
+  std::vector<std::filesystem::path> shards;
+  std::string effect;
+  EffectsFormat effects_format = EffectsFormat::text;
+  ConvergenceOptions convergence;
+  StatsOptions stats;
+};
+
+/// Nothing if it has printed the help or the version. Throws InputError.
+std::optional<Arguments> parse_arguments(int count, char** words);
+
+}  // namespace orbitsweep::cli

@@ -1,0 +1,120 @@
+#include <csignal>
+#include <cstdio>
+#include <cstdlib>
+#include <iostream>
+#include <new>
+
+#include "host/cli/arguments.hpp"
+#include "host/cli/console.hpp"
+#include "host/cli/converge_command.hpp"
+#include "host/cli/describe_commands.hpp"
+#include "host/cli/dissipation_command.hpp"
+#include "host/cli/effects_command.hpp"
+#include "host/cli/report_command.hpp"
+#include "host/cli/signals.hpp"
+#include "host/cli/wording.hpp"
+#include "orbitsweep/machine.hpp"
+#include "orbitsweep/result.hpp"
+
+namespace orbitsweep::cli {
+namespace {
+
+constexpr int failure_status = 1;
+constexpr int bad_input_status = 2;
+
+void integrate(const Arguments& arguments, Console& console) {
+  catch_signals();
+  RunOptions options = arguments.options;
+  options.callbacks = {[&](const Progress& progress) { console.show(progress); },
+                       [] { return caught_signal() != 0; },
+                       [&](const std::string& message) { console.warn(message); }};
+  if (arguments.command == "run") {
+    console.summarize(run(arguments.study, options));
+  } else if (arguments.command == "dissipation") {
+    console.summarize(dissipation_command(arguments.study, options, arguments.json));
+  } else if (options.mpi && mpi_ranks() > 1) {
+    throw InputError("converge does not run under MPI: use --shard and merge");
+  } else {
+    converge_command(arguments.study, options, arguments.convergence, arguments.json);
+  }
+}
+
+void check_study(const Arguments& arguments, Console& console) {
+  const StudyCheck report = check(arguments.study, arguments.options);
+  for (const std::string& warning : report.warnings) {
+    console.warn(warning);
+  }
+  print_check(report);
+}
+
+void merge_shards(const Arguments& arguments) {
+  const std::filesystem::path& output = arguments.options.output;
+  merge(arguments.shards, output, arguments.options.force);
+  if (!arguments.quiet) {
+    std::cerr << "Merged " << count_of(arguments.shards.size(), "shard") << " with "
+              << count_of(Result(output).info().systems, "system") << " into " << output.string() << '\n';
+  }
+}
+
+void dispatch(const Arguments& arguments) {
+  Console console(arguments.quiet);
+  const std::string& command = arguments.command;
+  if (command == "check") {
+    check_study(arguments, console);
+  } else if (command == "export") {
+    export_table(arguments.result, arguments.table, std::cout);
+  } else if (command == "stats") {
+    stats_command(arguments.result, arguments.stats);
+  } else if (command == "report") {
+    start_report(arguments.result, arguments.options.output);
+  } else if (command == "merge") {
+    merge_shards(arguments);
+  } else if (command == "info") {
+    arguments.result.empty() ? print_machine() : print_result(arguments.result);
+  } else if (command == "effects") {
+    effects_command(arguments.effect, arguments.effects_format);
+  } else if (command == "selftest") {
+    selftest_command();
+  } else {
+    integrate(arguments, console);
+  }
+}
+
+int exit_status(int count, char** words) {
+  try {
+    if (const std::optional<Arguments> arguments = parse_arguments(count, words)) {
+      dispatch(*arguments);
+    }
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
+      throw std::runtime_error("cannot write to standard output");
+    }
+    return EXIT_SUCCESS;
+  } catch (const Interrupted& interruption) {
+    std::cerr << "orbitsweep: " << interruption.what() << '\n';
+    // Under MPI the signal may have come to another rank.
+    return 128 + (caught_signal() != 0 ? caught_signal() : SIGTERM);
+  } catch (const InputError& error) {
+    std::cerr << "orbitsweep: error: " << error.what() << '\n';
+    return bad_input_status;
+  } catch (const std::bad_alloc&) {
+    std::cerr << "orbitsweep: error: out of memory\n";
+  } catch (const std::exception& error) {
+    std::cerr << "orbitsweep: error: " << error.what() << '\n';
+  }
+  return failure_status;
+}
+
+}  // namespace
+}  // namespace orbitsweep::cli
+
+int main(int count, char** words) {
+  // A limit on the size of files then fails a write, as a full disk does, instead of killing the process.
+  std::signal(SIGXFSZ, SIG_IGN);
+  const int status = orbitsweep::cli::exit_status(count, words);
+  if (status == orbitsweep::cli::failure_status) {
+    // After a failed write, HDF5 crashes in its own clean-up at exit.
+    std::fflush(nullptr);
+    std::_Exit(status);
+  }
+  return status;
+}

@@ -1,0 +1,8 @@
+find_package(nlohmann_json REQUIRED)
+find_path(NETCDF_INCLUDE_DIR netcdf.h REQUIRED)
+find_library(NETCDF_LIBRARY netcdf REQUIRED)
+
+orbitsweep_component(results orbitsweep_study)
+target_include_directories(orbitsweep_results SYSTEM PRIVATE ${NETCDF_INCLUDE_DIR})
+target_link_libraries(orbitsweep_results PRIVATE ${NETCDF_LIBRARY} nlohmann_json::nlohmann_json)
+set_source_files_properties(header.cpp PROPERTIES COMPILE_DEFINITIONS ORBITSWEEP_VERSION="${PROJECT_VERSION}")

@@ -1,0 +1,88 @@
+#include "host/run/publish.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "host/results/records.hpp"
+
+namespace orbitsweep {
+namespace {
+
+/// Accuracy starts to go at about 16 steps a pericentre passage, and is gone at half that.
+constexpr int fewest_steps_a_passage = 8;
+
+void read_summaries(const Spool& spool, SystemRange systems, std::vector<double>& summaries) {
+  const Slots& slots = spool.slots();
+  const std::size_t words = slots.layout().summary_words();
+  // Each seal is read into the place of the next summary.
+  summaries.resize(systems.size() * words + slots.tail_words() - words);
+  for (std::uint64_t system = systems.first; system < systems.end; ++system) {
+    const auto tail = std::span(summaries).subspan((system - systems.first) * words, slots.tail_words());
+    spool.read(slots.tail_offset(system), tail);
+    if (const std::optional<Seal> seal = slots.seal_of(system, tail);
+        !seal || seal->stage != Seal::Stage::finished) {
+      throw std::runtime_error(fmt::format("the record of system {} has been lost from the disk", system));
+    }
+  }
+  summaries.resize(systems.size() * words);
+}
+
+}  // namespace
+
+void write_result(NetcdfFile& file, const Study& study, const RunIdentity& identity, const Spool& spool,
+                  Monitor& monitor) {
+  const Slots& slots = spool.slots();
+  const RecordLayout& layout = slots.layout();
+  const std::uint64_t first = slots.systems().first;
+  write_header(file, identity.header.kind, study, identity.header.shard);
+  const bool own_times = identity.extended_times.empty() && study.shares_times();
+  RecordWriter writer(file, layout, own_times ? *study.system(0).times : identity.extended_times, first);
+  std::vector<double> buffer;
+  for_each_block(layout, slots.systems().size(), layout.snapshots(), [&](const RecordBlock& block) {
+    monitor.throw_if_stopping();
+    const SystemRange systems = {first + block.systems.first, first + block.systems.end};
+    const std::size_t words = block.rows * layout.row_words();
+    buffer.resize(systems.size() * words);
+    for (std::size_t index = 0; index < systems.size(); ++index) {
+      spool.read(slots.row_offset(systems.first + index, block.first_row),
+                 std::span(buffer).subspan(index * words, words));
+    }
+    writer.write_rows(block, buffer);
+    if (block.first_row + block.rows == layout.snapshots()) {
+      read_summaries(spool, systems, buffer);
+      writer.write_summaries(block.systems, buffer);
+    }
+  });
+}
+
+void summarize_result(const NetcdfFile& file, RunSummary& summary, Monitor& monitor) {
+  summary.systems = file.dimension("system");
+  for (const std::string_view name : status_names) {
+    summary.statuses.push_back({std::string(name), 0});
+  }
+  std::uint64_t too_coarse = 0;
+  double worst_ratio = 0;
+  const std::size_t block = rows_per_block(1);
+  for (std::size_t first = 0; first < summary.systems; first += block) {
+    for (const double code : file.read_rows("status", first, block)) {
+      ++std::ranges::find(summary.statuses, status_name(file, code), &StatusCount::status)->systems;
+    }
+    for (const double steps : file.read_rows("steps", first, block)) {
+      summary.steps += static_cast<std::uint64_t>(steps);
+    }
+    for (const double ratio : file.read_rows("step_ratio", first, block)) {
+      too_coarse += ratio * fewest_steps_a_passage > 1 ? 1 : 0;
+      worst_ratio = std::max(worst_ratio, ratio);
+    }
+  }
+  if (too_coarse > 0) {
+    monitor.warn(fmt::format(
+        "dt is too long for {} of {} systems: it is over 1/{} of a pericentre passage time, at worst {:.3g} "
+        "times that time. See step_ratio in the summary table, and shorten dt or use ias15",
+        too_coarse, summary.systems, fewest_steps_a_passage, worst_ratio));
+  }
+}
+
+}  // namespace orbitsweep

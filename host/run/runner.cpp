@@ -1,0 +1,270 @@
+#include "host/run/runner.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <memory>
+
+#include "host/results/output_file.hpp"
+#include "host/results/study_difference.hpp"
+#include "host/run/extension.hpp"
+#include "host/run/publish.hpp"
+#include "host/run/rank_client.hpp"
+#include "host/run/rank_server.hpp"
+#include "host/run/sweep_workload.hpp"
+
+namespace orbitsweep {
+namespace {
+
+namespace fs = std::filesystem;
+using Action = RunSummary::Action;
+
+/// A shorter run is cheaper to repeat after a loss of power than to wait for the disk each time.
+constexpr double seconds_worth_a_sync = 30;
+
+/// A run in the process that holds the result.
+class Runner {
+ public:
+  /// `server` is null without MPI.
+  Runner(const Study& study, const Plan& plan, const RunOptions& options, const RunExtras& extras,
+         Monitor& monitor, RankServer* server)
+      : study_(study),
+        plan_(plan),
+        options_(options),
+        extras_(extras),
+        monitor_(monitor),
+        server_(server),
+        output_(options.output, options.force || options.resume),
+        folder_(output_.folder()) {
+    summary_.output = options.output;
+    summary_.ranks = server != nullptr ? server->ranks() : 1;
+  }
+
+  RunSummary run(const ResultHeader& header) {
+    if (std::optional<Checkpoint> checkpoint = find_start(header)) {
+      carry_out(std::move(*checkpoint));
+    } else {
+      summarize_result(open_result(output_.path()), summary_, monitor_);
+    }
+    folder_.clear();
+    summary_.seconds = stopwatch_.seconds();
+    summary_.warnings = monitor_.warnings();
+    return summary_;
+  }
+
+ private:
+  /// Nothing if the result is complete. Sets the summary's action.
+  std::optional<Checkpoint> find_start(const ResultHeader& header) {
+    Checkpoint fresh = {{header, plan_.state_words()}};
+    if (!options_.resume) {
+      if (folder_.has_checkpoint() && !options_.force) {
+        throw InputError(
+            fmt::format("an unfinished run of {} lies in {}: pass --resume to carry on, or --force "
+                        "to start again",
+                        output_.path().string(), folder_.path().string()));
+      }
+      return fresh;
+    }
+    if (std::optional<Checkpoint> checkpoint = folder_.load(monitor_)) {
+      if (const std::string change = describe_difference(checkpoint->identity.header, header);
+          !change.empty()) {
+        throw InputError(
+            fmt::format("cannot resume {}: {}. Finish it with the study as it was, or pass --force "
+                        "without --resume to start again",
+                        output_.path().string(), change));
+      }
+      summary_.action = Action::resumed;
+      return checkpoint;
+    }
+    if (!fs::exists(output_.path())) {
+      return fresh;
+    }
+    const NetcdfFile result = open_result(output_.path());
+    if (describe_difference(read_header(result), header).empty()) {
+      summary_.action = Action::nothing;
+      return std::nullopt;
+    }
+    fresh.identity.extended_times = extended_times(result, study_, header);
+    summary_.action = Action::extended;
+    return fresh;
+  }
+
+  void carry_out(Checkpoint checkpoint) {
+    const RunIdentity identity = checkpoint.identity;
+    const Slots slots(study_, plan_.model(), identity);
+    const BackendChoice choice =
+        choose_backend(backend_options(options_), plan_, slots.systems().size() / summary_.ranks);
+    summary_.backend = choice.backend->describe(plan_);
+    summary_.backend_reason = choice.reason;
+
+    if (!options_.resume) {
+      folder_.clear();
+    }
+    bool holds_work = fs::exists(folder_.spool()) && summary_.action != Action::extended;
+    try {
+      const Spool spool(folder_.spool(), slots);
+      prepare(checkpoint, spool);
+      const double systems_done = checkpoint.systems_done;
+      DiskLedger ledger(folder_, spool, std::move(checkpoint), monitor_);
+      monitor_.begin(static_cast<double>(slots.systems().size()),
+                     std::max(systems_done, static_cast<double>(ledger.finished())));
+      try {
+        integrate(*choice.backend, identity, slots, ledger);
+        publish(identity, spool);
+      } catch (...) {
+        holds_work = holds_work || ledger.holds_work();
+        throw;
+      }
+    } catch (...) {
+      give_up(holds_work);
+    }
+  }
+
+  /// Checks for room, and for a new run writes the first checkpoint.
+  void prepare(Checkpoint& checkpoint, const Spool& spool) {
+    const Slots& slots = spool.slots();
+    const std::uint64_t systems = slots.systems().size();
+    output_.require_room(slots.layout().result_bytes(systems),
+                         std::max(0.0, slots.bytes() - static_cast<double>(spool.file().disk_bytes())));
+    if (summary_.action == Action::extended) {
+      const NetcdfFile result = open_result(output_.path());
+      const std::vector<double>& times = checkpoint.identity.extended_times;
+      spool_result(result, times, spool, monitor_);
+      const double earlier_span = times.at(result.dimension("time") - 1) - times.front();
+      checkpoint.systems_done = static_cast<double>(systems) * earlier_span / (times.back() - times.front());
+    }
+    if (summary_.action != Action::resumed) {
+      folder_.save(checkpoint, false);
+    }
+  }
+
+  void integrate(Backend& backend, const RunIdentity& identity, const Slots& slots, DiskLedger& ledger) {
+    const auto ranks = static_cast<std::uint64_t>(summary_.ranks);
+    const Pacing pacing = {options_.checkpoint_every, ranks, ledger.waiting() / ranks + 1};
+    SweepWorkload workload(study_, identity, slots, ledger, monitor_, pacing);
+    RunCounts own;
+    RunCounts others;
+    const auto work = [&] { own = workload.run_on(backend, plan_); };
+    if (server_ != nullptr) {
+      others = server_->serve(ledger, identity, pacing.share, work);
+    } else {
+      monitor_.watch(work);
+    }
+    summary_.lane_steps = own.lane_steps + others.lane_steps;
+    summary_.live_steps = own.live_steps + others.live_steps;
+    monitor_.throw_if_stopping();
+    // What a resumed run had left to do was known only roughly.
+    monitor_.add_progress(static_cast<double>(slots.systems().size()), 0);
+    monitor_.report();
+  }
+
+  void publish(const RunIdentity& identity, const Spool& spool) {
+    const double bytes = spool.slots().layout().result_bytes(spool.slots().systems().size());
+    NetcdfFile file = NetcdfFile::create(output_.draft());
+    // A full disk is better met here than inside HDF5, which recovers badly.
+    RawFile(output_.draft()).reserve(static_cast<std::uint64_t>(bytes));
+    write_result(file, study_, identity, spool, monitor_);
+    if (extras_.complete) {
+      extras_.complete(file);
+    }
+    summarize_result(file, summary_, monitor_);
+    file.close();
+    output_.publish(summary_.action != Action::started || stopwatch_.seconds() >= seconds_worth_a_sync);
+  }
+
+  /// Throws the current exception again, with a word on what is left.
+  [[noreturn]] void give_up(bool holds_work) const {
+    if (!holds_work) {
+      folder_.clear();
+      throw;
+    }
+    const std::string advice =
+        fmt::format("The work so far is kept in {}: pass --resume to carry on", folder_.path().string());
+    try {
+      throw;
+    } catch (const InputError&) {
+      throw;
+    } catch (const Interrupted&) {
+      throw Interrupted("interrupted. " + advice);
+    } catch (const std::runtime_error& failure) {
+      if (monitor_.callback_failed()) {
+        throw;
+      }
+      throw std::runtime_error(fmt::format("{}. {}", failure.what(), advice));
+    }
+  }
+
+  const Study& study_;
+  const Plan& plan_;
+  const RunOptions& options_;
+  const RunExtras& extras_;
+  Monitor& monitor_;
+  RankServer* server_;
+  Stopwatch stopwatch_;
+  OutputFile output_;
+  WorkFolder folder_;
+  RunSummary summary_;
+};
+
+void check_options(const Study& study, const RunOptions& options) {
+  shard_range(study.system_count(), options.shard);
+  if (!(options.checkpoint_every >= 0)) {
+    throw InputError(
+        fmt::format("--checkpoint-every is {}: give seconds, or 0 for no checkpoints by the clock",
+                    options.checkpoint_every));
+  }
+}
+
+}  // namespace
+
+Study load_study(const StudySource& source) {
+  if (!source.text) {
+    return Study::load(source.file, source.settings);
+  }
+  return Study::parse(*source.text, source.file.empty() ? "study" : source.file.string(),
+                      source.file.parent_path(), source.settings);
+}
+
+BackendOptions backend_options(const RunOptions& options) {
+  if (options.threads < 0) {
+    throw InputError(fmt::format("--threads is {}: give at least 1, or 0 for every core", options.threads));
+  }
+  return {options.backend, options.layout, options.isa, options.threads, options.devices};
+}
+
+fs::path output_path(const StudySource& source, const RunOptions& options, const std::string& suffix) {
+  const std::string stem = source.file.empty() ? "result" : source.file.stem().string();
+  const std::string shard = options.shard.count > 1 ? fmt::format("-{}", options.shard.index) : "";
+  fs::path path = options.output.empty() ? fs::path(stem + suffix + shard + ".nc") : options.output;
+  if (std::error_code absent; fs::equivalent(path, source.file, absent)) {
+    throw InputError(fmt::format("{} is the study itself: name another result with -o", path.string()));
+  }
+  return path;
+}
+
+RunSummary run_study(const Study& study, const RunOptions& options, const RunExtras& extras) {
+  check_options(study, options);
+  Model model = study.model();
+  model.budget = extras.budget;
+  const Plan plan(std::move(model));
+  const ResultHeader header = make_header(extras.budget ? "dissipation" : "run", study, options.shard);
+
+  Monitor monitor(options.callbacks);
+  std::optional<Communicator> communicator;
+  std::optional<RankServer> server;
+  if (options.mpi && launched_ranks() > 1) {
+    if (communicator.emplace().rank() > 0) {
+      work_for_first_rank(*communicator, study, plan, header, options);
+      RunSummary summary;
+      summary.action = Action::helped;
+      return summary;
+    }
+    server.emplace(*communicator, monitor);
+  }
+  for (const std::string& warning : study.warnings()) {
+    monitor.warn(warning);
+  }
+  return Runner(study, plan, options, extras, monitor, server ? &*server : nullptr).run(header);
+}
+
+}  // namespace orbitsweep

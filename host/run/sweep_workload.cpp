@@ -1,0 +1,162 @@
+#include "host/run/sweep_workload.hpp"
+
+#include <algorithm>
+#include <iterator>
+#include <stdexcept>
+
+namespace orbitsweep {
+namespace {
+
+/// Kept low, since a GPU has a hundred thousand systems under way.
+constexpr std::size_t most_words_held = 512;
+constexpr std::uint64_t largest_batch = 2048;
+
+}  // namespace
+
+SweepWorkload::SweepWorkload(const Study& study, const RunIdentity& identity, const Slots& slots,
+                             Ledger& ledger, Monitor& monitor, const Pacing& pacing)
+    : study_(study), slots_(slots), ledger_(ledger), monitor_(monitor), pacing_(pacing) {
+  if (!identity.extended_times.empty()) {
+    extended_times_ = std::make_shared<const std::vector<double>>(identity.extended_times);
+  }
+}
+
+RunCounts SweepWorkload::run_on(Backend& backend, const Plan& plan) {
+  RunCounts total;
+  while (!monitor_.stopping() && !(ledger_is_empty_ && queue_.empty())) {
+    const RunCounts counts = backend.run(plan, *this);
+    total.lane_steps += counts.lane_steps;
+    total.live_steps += counts.live_steps;
+    if (should_pause()) {
+      ledger_.keep(paused_);
+      since_checkpoint_ = {};
+      has_advanced_ = false;
+    }
+    queue_.insert(queue_.begin(), std::move_iterator(paused_.begin()), std::move_iterator(paused_.end()));
+    paused_.clear();
+  }
+  return total;
+}
+
+SweepWorkload::Live* SweepWorkload::start_next() {
+  const std::scoped_lock lock(mutex_);
+  if (live_.size() >= pacing_.share) {
+    return nullptr;
+  }
+  if (queue_.empty() && !ledger_is_empty_) {
+    // Batches shrink towards the end, so that the ranks finish together.
+    const std::uint64_t batch =
+        std::clamp<std::uint64_t>(ledger_.waiting() / (8 * pacing_.ranks), 1, largest_batch);
+    std::ranges::move(ledger_.take(batch), std::back_inserter(queue_));
+    ledger_is_empty_ = queue_.empty();
+  }
+  if (queue_.empty()) {
+    return nullptr;
+  }
+  Live& system = live_[queue_.front().system];
+  system.ticket = std::move(queue_.front());
+  queue_.pop_front();
+  return &system;
+}
+
+std::optional<Job> SweepWorkload::next() {
+  Live* const system = start_next();
+  if (system == nullptr) {
+    return std::nullopt;
+  }
+  Ticket& ticket = system->ticket;
+  if (ticket.state.empty()) {
+    ticket = {ticket.system};
+  }
+  Job job = {ticket.system, study_.system(ticket.system), std::exchange(ticket.state, {})};
+  if (extended_times_) {
+    job.setup.times = extended_times_;
+  }
+  system->G = job.setup.G;
+  system->times = job.setup.times;
+  return job;
+}
+
+std::uint64_t SweepWorkload::waiting() const {
+  const std::scoped_lock lock(mutex_);
+  return queue_.size() + (ledger_.waiting() + pacing_.ranks - 1) / pacing_.ranks;
+}
+
+SweepWorkload::Live& SweepWorkload::live(std::uint64_t id) {
+  const std::scoped_lock lock(mutex_);
+  return live_.at(id);
+}
+
+SweepWorkload::Live SweepWorkload::release(std::uint64_t id) {
+  const std::scoped_lock lock(mutex_);
+  Live system = std::move(live_.at(id));
+  live_.erase(id);
+  return system;
+}
+
+std::size_t SweepWorkload::rows_held(const Live& system) const {
+  return system.ticket.rows + system.rows.size() / slots_.layout().row_words();
+}
+
+void SweepWorkload::flush(Live& system) {
+  ledger_.write(slots_.row_offset(system.ticket.system, system.ticket.rows), system.rows);
+  slots_.count_rows(system.ticket, system.rows);
+  system.rows = std::vector<double>();
+}
+
+void SweepWorkload::flush_if_large(Live& system) {
+  if (system.rows.size() >= most_words_held) {
+    flush(system);
+  }
+}
+
+void SweepWorkload::store(std::uint64_t id, std::size_t first, std::span<const double> rows) {
+  Live& system = live(id);
+  const bool in_order = first == rows_held(system);
+  slots_.layout().append_rows(rows, system.G, system.rows);
+  if (!in_order || rows_held(system) > slots_.layout().snapshots()) {
+    throw std::logic_error("the back end gave a system's snapshots out of order");
+  }
+  flush_if_large(system);
+}
+
+void SweepWorkload::finish(std::uint64_t id, Outcome outcome, std::vector<double> state) {
+  const RecordLayout& layout = slots_.layout();
+  Live system = release(id);
+  for (std::size_t row = rows_held(system); row < layout.snapshots(); ++row) {
+    flush_if_large(system);
+    layout.append_missing_row(row < system.times->size() ? (*system.times)[row] : kernels::not_a_number,
+                              system.rows);
+  }
+  // The tail follows the last row, so one write does for both.
+  const std::uint64_t offset = slots_.row_offset(id, system.ticket.rows);
+  slots_.count_rows(system.ticket, system.rows);
+  const std::vector<double> tail =
+      slots_.sealed(system.ticket, Seal::Stage::finished, layout.summary(outcome, state, system.G));
+  system.rows.insert(system.rows.end(), tail.begin(), tail.end());
+  ledger_.write(offset, system.rows);
+  ledger_.finish(id);
+}
+
+bool SweepWorkload::should_pause() {
+  // However short the interval, something gets done between two checkpoints.
+  return monitor_.stopping() || (pacing_.checkpoint_every > 0 && has_advanced_ &&
+                                 since_checkpoint_.seconds() >= pacing_.checkpoint_every);
+}
+
+void SweepWorkload::keep(std::uint64_t id, std::vector<double> state) {
+  Live system = release(id);
+  flush(system);
+  system.ticket.state = std::move(state);
+  const std::scoped_lock lock(mutex_);
+  paused_.push_back(std::move(system.ticket));
+}
+
+void SweepWorkload::progress(double systems, std::uint64_t steps) {
+  monitor_.add_progress(systems, steps);
+  if (steps > 0 || systems > 0) {
+    has_advanced_ = true;
+  }
+}
+
+}  // namespace orbitsweep

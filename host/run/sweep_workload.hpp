@@ -1,0 +1,76 @@
+#pragma once
+
+#include <atomic>
+#include <deque>
+#include <memory>
+#include <mutex>
+#include <unordered_map>
+
+#include "host/engine/backend.hpp"
+#include "host/run/ledger.hpp"
+#include "host/run/monitor.hpp"
+#include "host/run/slots.hpp"
+
+namespace orbitsweep {
+
+struct Pacing {
+  /// Seconds; 0 for never.
+  double checkpoint_every = 0;
+  /// How many processes share the ledger.
+  std::uint64_t ranks = 1;
+  /// The most systems that one of them may have under way, so that a GPU leaves the others some.
+  std::uint64_t share = UINT64_MAX;
+};
+
+/// Makes jobs of a ledger's tickets, and records of what they yield.
+class SweepWorkload final : public Workload {
+ public:
+  SweepWorkload(const Study& study, const RunIdentity& identity, const Slots& slots, Ledger& ledger,
+                Monitor& monitor, const Pacing& pacing);
+
+  /// Until the ledger has no more or the monitor stops it, with checkpoints on the way and at a stop.
+  RunCounts run_on(Backend& backend, const Plan& plan);
+
+  std::optional<Job> next() override;
+  [[nodiscard]] std::uint64_t waiting() const override;
+  void store(std::uint64_t id, std::size_t first, std::span<const double> rows) override;
+  void finish(std::uint64_t id, Outcome outcome, std::vector<double> state) override;
+  bool should_pause() override;
+  void keep(std::uint64_t id, std::vector<double> state) override;
+  void progress(double systems, std::uint64_t steps) override;
+
+ private:
+  /// A system in the back end's hands, which only one thread touches at a time.
+  struct Live {
+    /// Counts the rows that have gone to the ledger.
+    Ticket ticket;
+    /// Those that have not, held back to make fewer and larger writes.
+    std::vector<double> rows = {};
+    double G = 1;
+    std::shared_ptr<const std::vector<double>> times = {};
+  };
+
+  Live* start_next();
+  Live& live(std::uint64_t id);
+  Live release(std::uint64_t id);
+  [[nodiscard]] std::size_t rows_held(const Live& system) const;
+  void flush(Live& system);
+  void flush_if_large(Live& system);
+
+  const Study& study_;
+  const Slots& slots_;
+  Ledger& ledger_;
+  Monitor& monitor_;
+  Pacing pacing_;
+  std::shared_ptr<const std::vector<double>> extended_times_;
+  Stopwatch since_checkpoint_;
+  std::atomic<bool> has_advanced_ = false;
+
+  mutable std::mutex mutex_;
+  std::deque<Ticket> queue_;
+  std::vector<Ticket> paused_;
+  std::unordered_map<std::uint64_t, Live> live_;
+  bool ledger_is_empty_ = false;
+};
+
+}  // namespace orbitsweep
