@@ -37,15 +37,17 @@ struct Solution {
   Real h;
 };
 
+// 1/24 and 1/6 come in two parts each: their rounding errors alone would make the energy drift.
+
 template <class Real>
 KERNEL_INLINE Real c2_series(const Real& z) {
-  return polynomial(z, 1.0 / 2, -1.0 / 24, 1.0 / 720, -1.0 / 40320, 1.0 / 3628800, -1.0 / 479001600,
-                    1.0 / 87178291200);
+  const Real tail = polynomial(z, -0x1.5555555555555p-59, 1.0 / 720, -1.0 / 40320, 1.0 / 3628800,
+                               -1.0 / 479001600, 1.0 / 87178291200, -1.0 / 20922789888000);
+  return fma(z, tail - 1.0 / 24, Real(0.5));
 }
 
 template <class Real>
 KERNEL_INLINE Real c3_series(const Real& z) {
-  // 1/6 comes in two parts: its rounding error alone would make the energy drift.
   return 1.0 / 6 + polynomial(z, 0x1.5555555555555p-57, -1.0 / 120, 1.0 / 5040, -1.0 / 362880, 1.0 / 39916800,
                               -1.0 / 6227020800, 1.0 / 1307674368000);
 }
