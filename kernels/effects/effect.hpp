@@ -33,14 +33,18 @@ struct Values {
   [[nodiscard]] KERNEL_INLINE bool given(int parameter) const { return has_bit(given_bits, parameter); }
 };
 
-/// A body as seen from the source that it orbits.
+/// A body as seen from the source that it orbits. References, so that what is not read is not loaded.
 template <class Real>
 struct Orbiter {
-  Vec3<Real> r, v;
-  Real inverse_r;
+  const Vec3<Real>& r;
+  const Vec3<Real>& v;
+  const Real& inverse_r;
   /// The body's mass and the source's.
-  Real m, M;
-  Real G, inverse_c, t;
+  const Real& m;
+  const Real& M;
+  const Real& G;
+  const Real& inverse_c;
+  const Real& t;
   Values<Real> values;
   /// Only for `formula`.
   const FormulaInstruction* code;

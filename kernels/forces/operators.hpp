@@ -40,6 +40,12 @@ KERNEL_STAGE void shift_with_reaction(S& s, Coordinates coordinates, int which) 
                            [&](int i, const auto& shift) { s.details[i].spare[which] = shift; });
 }
 
+template <class Effect, class Real>
+KERNEL_OUTLINE Phase<Real> orbit_change(const Orbiter<Real>& body, const Real& h) {
+  const Phase<Real> moved = Effect::moved(body, h);
+  return {moved.r - body.r, moved.v - body.v};
+}
+
 template <class Effect, class S>
 KERNEL_STAGE void change_orbits(S& s, int effect, const typename S::Real& h) {
   using Real = typename S::Real;
@@ -51,10 +57,11 @@ KERNEL_STAGE void change_orbits(S& s, int effect, const typename S::Real& h) {
     Vec3<Real>* shift = s.details[i].spare;
     shift[0] = shift[1] = zero_vector<Real>();
     if (!s.is_on(effect, i)) return;
-    const Orbiter<Real> body = jacobi ? jacobi_orbiter(s, effect, i) : orbiter_about(s, effect, i, source);
-    const Phase<Real> moved = Effect::moved(body, h);
-    shift[0] = if_present(s, i, moved.r - body.r);
-    shift[1] = if_present(s, i, moved.v - body.v);
+    const auto move = [&](const Orbiter<Real>& body) { return orbit_change<Effect>(body, h); };
+    const Phase<Real> change =
+        jacobi ? move(jacobi_orbiter(s, effect, i)) : about_source(s, effect, i, source, move);
+    shift[0] = if_present(s, i, change.r);
+    shift[1] = if_present(s, i, change.v);
   });
   for (int which = 0; which < 2 && !jacobi; ++which) shift_with_reaction(s, coordinates, which);
   s.each_planet([&](int i) {

@@ -47,11 +47,19 @@ struct Source {
   Real mass;
 };
 
-template <class S>
-KERNEL_INLINE Orbiter<typename S::Real> orbiter_about(const S& s, int effect, int i,
-                                                      const Source<typename S::Real>& source) {
+/// visit(orbiter), for a body about a source.
+template <class S, class Visit>
+KERNEL_INLINE auto about_source(const S& s, int effect, int i, const Source<typename S::Real>& source,
+                                Visit visit) {
   const auto r = s.bodies[i].x - source.phase.r;
-  return orbiter(s, effect, i, r, s.bodies[i].u - source.phase.v, 1.0 / norm(r), source.mass);
+  return visit(orbiter(s, effect, i, r, s.bodies[i].u - source.phase.v, 1.0 / norm(r), source.mass));
+}
+
+template <class Effect, class S>
+KERNEL_INLINE typename S::Vec acceleration_about(const S& s, int effect, int i,
+                                                 const Source<typename S::Real>& source) {
+  return if_present(
+      s, i, about_source(s, effect, i, source, [](const auto& body) { return Effect::acceleration(body); }));
 }
 
 /// For `barycentric` and `primary` coordinates.
@@ -81,9 +89,8 @@ KERNEL_STAGE void add_common_reference_force(S& s, int effect) {
   const Coordinates coordinates = s.program.effects[effect].coordinates;
   const auto source = common_source(s, coordinates);
   s.each_planet([&](int i) {
-    s.details[i].spare[0] = s.is_on(effect, i)
-                                ? if_present(s, i, Effect::acceleration(orbiter_about(s, effect, i, source)))
-                                : zero_vector<typename S::Real>();
+    s.details[i].spare[0] = s.is_on(effect, i) ? acceleration_about<Effect>(s, effect, i, source)
+                                               : zero_vector<typename S::Real>();
   });
   add_with_reaction(s, coordinates, 0);
 }
@@ -106,8 +113,7 @@ KERNEL_STAGE void add_external_force(S& s, int effect) {
     if (!s.is_on(effect, i) || i == slot.source) return;
     if constexpr (Effect::description.takes_source) {
       const auto& source = s.bodies[slot.source];
-      push = if_present(s, i,
-                        Effect::acceleration(orbiter_about(s, effect, i, {{source.x, source.u}, source.m})));
+      push = acceleration_about<Effect>(s, effect, i, {{source.x, source.u}, source.m});
     } else {
       push = if_present(s, i, Effect::acceleration(jacobi_orbiter(s, effect, i)));
     }

@@ -40,7 +40,7 @@ struct DriftPath {
 
   template <class S>
   KERNEL_OUTLINE void move(S& s, const typename S::Real& time) const {
-    s.each_body(true, [&](int i) {
+    s.each_body(s.program.centre_moves, [&](int i) {
       s.bodies[i].r = s.details[i].start_r;
       s.bodies[i].v = s.details[i].start_v;
       measure_distance(s.bodies[i]);
@@ -56,12 +56,15 @@ struct DriftPath {
 template <class S>
 KERNEL_STAGE void watched_drift(S& s, Operator op, const typename S::Real& h, const typename S::Real& start,
                                 const typename S::Mask& lanes) {
-  s.each_body(true, [&](int i) {
+  const auto note_start = [&](int i) {
     s.details[i].start_r = s.bodies[i].r;
     s.details[i].start_v = s.bodies[i].v;
+  };
+  if (s.program.centre_moves) s.once([&] { note_start(0); });
+  each_heliocentric(s, [&](int i, const auto& x, const auto& u) {
+    note_start(i);
+    start_interval_at(s.details[i], x, u);
   });
-  find_heliocentric(s);
-  start_interval(s);
   plain_drift(s, op, h);
   find_heliocentric(s);
   const DriftPath path = {op};

@@ -20,26 +20,49 @@ KERNEL_INLINE Stage stage_of(Apply method, int index) {
   return {1.0 / 3, index == 1 ? 0.5 : 1};
 }
 
+KERNEL_INLINE int stage_count(Apply method) {
+  if (method == Apply::rk4) return 4;
+  return method == Apply::rk2 ? 2 : 1;
+}
+
+/// Takes in a stage's acceleration. Returns the velocity for the next stage, or the final one.
+template <class Real>
+KERNEL_INLINE Vec3<Real> after_stage(Apply method, int index, const Real& h, const Vec3<Real>& start,
+                                     const Vec3<Real>& acceleration, Vec3<Real>& sum) {
+  const Stage stage = stage_of(method, index);
+  sum = index == 0 ? stage.weight * acceleration : fma(stage.weight, acceleration, sum);
+  return stage.next == 0 ? fma(h, sum, start) : fma(stage.next * h, acceleration, start);
+}
+
 template <class S>
 KERNEL_STAGE void explicit_force_step(S& s, const ForceGroup& group, Apply method,
                                       const typename S::Real& h) {
-  for (int index = 0;; ++index) {
-    const Stage stage = stage_of(method, index);
-    const bool last = stage.next == 0;
+  for (int index = 0; index < stage_count(method); ++index) {
     evaluate_alone(s, group);
     each_jacobi_acceleration(s, group, group.adds_inertial, [&](int i, const auto& acceleration) {
       auto& detail = s.details[i];
-      auto& v = s.bodies[i].v;
-      if (index == 0) {
-        detail.start_v = v;
-        detail.stage_sum = stage.weight * acceleration;
-      } else {
-        detail.stage_sum = fma(stage.weight, acceleration, detail.stage_sum);
-      }
-      v = last ? fma(h, detail.stage_sum, detail.start_v) : fma(stage.next * h, acceleration, detail.start_v);
+      if (index == 0) detail.start_v = s.bodies[i].v;
+      s.bodies[i].v = after_stage(method, index, h, detail.start_v, acceleration, detail.stage_sum);
     });
-    if (last) return;
   }
+}
+
+/// A reference force in Jacobi coordinates reads one body alone, which can take all its stages at once.
+template <class Effect, class S>
+KERNEL_STAGE void separable_force_step(S& s, int effect, Apply method, const typename S::Real& h) {
+  s.each_planet([&](int i) {
+    auto& body = s.bodies[i];
+    auto& detail = s.details[i];
+    detail.start_v = body.v;
+    if (!s.is_on(effect, i)) {
+      detail.stage_sum = zero_vector<typename S::Real>();
+      return;
+    }
+    for (int index = 0; index < stage_count(method); ++index) {
+      const auto acceleration = if_present(s, i, Effect::acceleration(jacobi_orbiter(s, effect, i)));
+      body.v = after_stage(method, index, h, detail.start_v, acceleration, detail.stage_sum);
+    }
+  });
 }
 
 /// By fixed-point iteration, which fails, giving NaN, if the force changes a velocity faster than 1 / h.
@@ -75,7 +98,13 @@ KERNEL_STAGE void force_step(S& s, int effect, const typename S::Real& h) {
   if (slot.apply == Apply::implicit_midpoint) {
     implicit_force_step(s, slot.alone, h);
   } else {
-    explicit_force_step(s, slot.alone, slot.apply, h);
+    with_effect(s, effect, [&](auto tag) {
+      if constexpr (decltype(tag)::description.kind == EffectKind::reference_force) {
+        if (slot.coordinates == Coordinates::jacobi)
+          return separable_force_step<decltype(tag)>(s, effect, slot.apply, h);
+      }
+      explicit_force_step(s, slot.alone, slot.apply, h);
+    });
   }
   if (!s.program.budget) return;
   s.each_body(slot.alone.pushes_centre, [&](int i) {

@@ -8,13 +8,16 @@
 
 namespace orbitsweep::kernels {
 
+template <class Real>
+KERNEL_INLINE void start_interval_at(Detail<Real>& detail, const Vec3<Real>& x, const Vec3<Real>& u) {
+  detail.from_x = x;
+  detail.from_radial = dot(x, u);
+}
+
 /// Starts an interval at the present x and u.
 template <class S>
 KERNEL_STAGE void start_interval(S& s) {
-  s.each_planet([&](int i) {
-    s.details[i].from_x = s.bodies[i].x;
-    s.details[i].from_radial = dot(s.bodies[i].x, s.bodies[i].u);
-  });
+  s.each_planet([&](int i) { start_interval_at(s.details[i], s.bodies[i].x, s.bodies[i].u); });
 }
 
 /// False where a pair was surely never within `reach` over an interval of the given squared length.

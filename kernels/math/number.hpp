@@ -42,7 +42,16 @@ KERNEL_INLINE double floor(double x) { return ::floor(x); }
 KERNEL_INLINE std::uint64_t to_bits(double x) { return __double_as_longlong(x); }
 KERNEL_INLINE double from_bits(std::uint64_t bits) { return __longlong_as_double(bits); }
 #else
-KERNEL_INLINE double fma(double a, double b, double c) { return __builtin_fma(a, b, c); }
+KERNEL_INLINE double fma(double a, double b, double c) {
+#if defined(__x86_64__) && !defined(__FMA__) && !defined(__CUDACC__)
+  // Portable code would otherwise call the C library each time. `volatile` keeps it behind its test.
+  if (__builtin_cpu_supports("fma")) [[likely]] {
+    asm volatile("vfmadd231sd %2, %1, %0" : "+x"(c) : "x"(a), "x"(b));
+    return c;
+  }
+#endif
+  return __builtin_fma(a, b, c);
+}
 KERNEL_INLINE double sqrt(double x) { return __builtin_sqrt(x); }
 KERNEL_INLINE double abs(double x) { return __builtin_fabs(x); }
 KERNEL_INLINE double floor(double x) { return __builtin_floor(x); }

@@ -53,10 +53,25 @@ KERNEL_STAGE void find_heliocentric_velocities(S& s) {
   to_heliocentric(s, [&](int i) { return s.bodies[i].v; }, [&](int i, const auto& u) { s.bodies[i].u = u; });
 }
 
+/// use(i, x, u) for each planet, in one pass.
+template <class S, class Use>
+KERNEL_INLINE void each_heliocentric(S& s, Use use) {
+  using Real = typename S::Real;
+  const auto add = [&](Phase<Real>& centre, int j) {
+    const Body<Real>& body = s.bodies[j];
+    centre = {fma(body.share, body.r, centre.r), fma(body.share, body.v, centre.v)};
+  };
+  s.rising(Phase<Real>{zero_vector<Real>(), zero_vector<Real>()}, add, [&](int i, const Phase<Real>& centre) {
+    use(i, s.bodies[i].r + centre.r, s.bodies[i].v + centre.v);
+  });
+}
+
 template <class S>
-KERNEL_INLINE void find_heliocentric(S& s) {
-  find_heliocentric_positions(s);
-  find_heliocentric_velocities(s);
+KERNEL_STAGE void find_heliocentric(S& s) {
+  each_heliocentric(s, [&](int i, const auto& x, const auto& u) {
+    s.bodies[i].x = x;
+    s.bodies[i].u = u;
+  });
 }
 
 /// Sets the planets' r and v from x and u.
