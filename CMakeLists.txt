@@ -16,8 +16,8 @@ foreach(folder host/engine host/study host/results host/run host/analysis host/a
 endforeach()
 include(cmake/install.cmake OPTIONAL)
 
-if(ORBITSWEEP_BENCH AND EXISTS ${PROJECT_SOURCE_DIR}/bench/CMakeLists.txt)
-  add_subdirectory(bench)
+if(ORBITSWEEP_BENCH)
+  add_subdirectory(bench EXCLUDE_FROM_ALL)
 endif()
 
 if(ORBITSWEEP_TESTS)

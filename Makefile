@@ -45,9 +45,9 @@ test: developer-setup
 	$(VENV)/bin/python -m pytest --numprocesses $(JOBS) --dist loadfile --durations 10
 
 bench:
-	@scripts/install-packages build python bench
+	@scripts/install-packages build python test bench
 	@scripts/install-peers build/peers
-	$(CONFIGURE) -DORBITSWEEP_BENCH=ON
+	$(CONFIGURE) -DORBITSWEEP_BENCH=ON -DORBITSWEEP_TESTS=ON
 	$(BUILD) --target orbitsweep bench_programs
 	build/peers/bin/python -m bench $(PARTS)
 

@@ -13,7 +13,7 @@ set_target_properties(ptxsim PROPERTIES NO_SONAME ON)
 target_compile_options(ptxsim PRIVATE -frounding-math -fno-semantic-interposition -flto)
 target_include_directories(ptxsim SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
 target_link_libraries(ptxsim PRIVATE ${ZSTD_LIBRARY})
-target_link_options(ptxsim PRIVATE -flto=1
+target_link_options(ptxsim PRIVATE -flto -flto-partition=one
   LINKER:-soname,${runtime} LINKER:--version-script,${CMAKE_CURRENT_BINARY_DIR}/exports.map)
 
 add_executable(ptxsim_selftest selftest.cu)

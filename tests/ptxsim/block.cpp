@@ -112,6 +112,8 @@ void Block::count(const Instruction& in, u32 lanes) {
 
 void run_kernel(Launch& launch, DeviceMemory& memory, Counters& counters) {
   ++counters.launches;
+  counters.block_threads = u64{launch.block[0]} * launch.block[1] * launch.block[2];
+  counters.block_shared_bytes = launch.kernel->shared_bytes + launch.dynamic_shared_bytes;
   for (u32 z = 0; z < launch.grid[2]; ++z) {
     for (u32 y = 0; y < launch.grid[1]; ++y) {
       for (u32 x = 0; x < launch.grid[0]; ++x) {

@@ -26,6 +26,8 @@ struct Launch {
 struct Counters {
   u64 launches = 0;
   u64 blocks = 0;
+  u64 block_threads = 0;  // of the latest launch, as is the next
+  u64 block_shared_bytes = 0;
   u64 warp_instructions = 0;
   u64 thread_instructions = 0;
   u64 fp64_warp_instructions = 0;

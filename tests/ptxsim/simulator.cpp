@@ -33,7 +33,11 @@ Simulator& Simulator::instance() {
 }
 
 const Module& Simulator::load(Image& image) {
-  if (!image.module) image.module = parse_ptx(extract_ptx(image.fatbin), memory);
+  if (image.module) return *image.module;
+  const std::string text = extract_ptx(image.fatbin);
+  image.module = parse_ptx(text, memory);
+  if (const char* folder = std::getenv("PTXSIM_DUMP"))
+    std::ofstream(folder + ("/" + std::to_string(std::hash<std::string>()(text))) + ".ptx") << text;
   return *image.module;
 }
 
@@ -79,10 +83,10 @@ void Simulator::write_statistics() const {
   for (const auto& [kernel, c] : counters) {
     file << R"({"kernel": ")" << kernel << '"';
 #define FIELD(name) ", \"" #name "\": " << c.name
-    file << FIELD(launches) << FIELD(blocks) << FIELD(warp_instructions) << FIELD(thread_instructions)
-         << FIELD(fp64_warp_instructions) << FIELD(fp64_thread_instructions)
-         << FIELD(fp64_div_sqrt_warp_instructions) << FIELD(local_memory_warp_instructions)
-         << FIELD(unpinned_fp64_warp_instructions) << "}\n";
+    file << FIELD(launches) << FIELD(blocks) << FIELD(block_threads) << FIELD(block_shared_bytes)
+         << FIELD(warp_instructions) << FIELD(thread_instructions) << FIELD(fp64_warp_instructions)
+         << FIELD(fp64_thread_instructions) << FIELD(fp64_div_sqrt_warp_instructions)
+         << FIELD(local_memory_warp_instructions) << FIELD(unpinned_fp64_warp_instructions) << "}\n";
 #undef FIELD
   }
 }

@@ -9,8 +9,8 @@ namespace {
 namespace cuda = kernels::cuda;
 
 // FP64 instructions in a Wisdom-Holman step, fitted to the simulator's counts in docs/gpu.md.
-constexpr double for_each_planet = 145;
-constexpr double for_each_pull = 19;
+constexpr double for_each_planet = 115;
+constexpr double for_each_pull = 21;
 /// The part of a pull that depends on the pair alone, which spare threads can share out.
 constexpr double for_each_distance = 6;
 

@@ -1,0 +1,1 @@
+"""Times orbitsweep beside its peers, and prints the results as Markdown."""

@@ -1,0 +1,98 @@
+"""How the cost grows with threads, outputs, systems, steps and bodies."""
+
+import os
+from collections.abc import Iterator
+
+from bench.command import Command, Study, workload
+from bench.tables import skipped, table
+
+
+def threads(command: Command) -> None:
+    """Threads"""
+    cores = len(os.sched_getaffinity(0))
+    if cores == 1:
+        skipped("there is one core")
+        return
+    study = workload("pair", systems=command.scaled(512 * cores), steps=100_000)
+    counts = sorted({1, 2, cores})
+    seconds = [command.seconds(study, ("--backend", "cpu", "--threads", str(count))) for count in counts]
+    rows = ([count, time, seconds[0] / time] for count, time in zip(counts, seconds, strict=True))
+    table(["Threads", "Seconds", "Times one thread"], rows)
+
+
+def apply_methods(command: Command) -> None:
+    """The ways to apply a force, on `migration`"""
+    study = workload("migration", systems=command.scaled(256), steps=100_000)
+    seconds = {}
+    for method in ("kick", "euler", "rk2", "rk4", "implicit_midpoint"):
+        study["effects"][0]["apply"] = method
+        seconds[method] = command.seconds(study)
+    rows = ([f"`{method}`", time, time / seconds["kick"]] for method, time in seconds.items())
+    table(["`apply`", "Seconds", "Times `kick`"], rows)
+
+
+def outputs(command: Command) -> None:
+    """Outputs, on `pair`"""
+    study = command.ensemble("pair")
+
+    def rows() -> Iterator[list[object]]:
+        bare = None
+        for count in (1, 100, 1000):
+            seconds = command.seconds(study | {"outputs": {"count": count}})
+            bare = bare or seconds
+            yield [count, seconds, command.result.stat().st_size / 1e6, f"{max(0, 1 - bare / seconds):.0%}"]
+
+    table(["Outputs a system", "Seconds", "Result, MB", "Share of the run spent on outputs"], rows())
+
+
+def systems(command: Command) -> None:
+    """Systems: three bodies, 500 steps, final states only"""
+
+    def rows() -> Iterator[list[object]]:
+        before = None
+        for count in (command.scaled(10**power) for power in range(2, 7)):
+            study = workload("pair", systems=count, steps=500)
+            seconds, megabytes = command.seconds_and_megabytes(study)
+            yield [f"{count:,}", seconds, seconds / before if before else "", megabytes]
+            before = seconds
+
+    table(["Systems", "Seconds", "Times the row above", "Peak memory, MB"], rows())
+
+
+def steps(command: Command) -> None:
+    """Steps: 64 systems of `pair`"""
+
+    def row(count: int) -> list[object]:
+        seconds = command.seconds(workload("pair", systems=64, steps=count))
+        return [f"{count:,}", seconds, 1e9 * seconds / (64 * count)]
+
+    table(["Steps", "Seconds", "ns a step"], (row(command.scaled(10**power)) for power in range(3, 7)))
+
+
+def ring(massive: int, massless: int, step_count: int) -> Study:
+    """32 systems of light bodies on nested orbits, too far apart to meet."""
+    masses = [1e-12] * (massive - 1) + [0] * massless
+    planets = [{"m": m, "a": 1 + 0.01 * i, "M": 2.4 * i % 6.28} for i, m in enumerate(masses)]
+    return {
+        "bodies": [{"m": 1}, *planets],
+        "integrator": {"type": "wh", "dt": 0.125},
+        "t_end": 0.125 * step_count,
+        "sweep": {"random": {"1.e": {"uniform": [0, 0.001]}}, "samples": 32, "seed": 1},
+    }
+
+
+def bodies(command: Command) -> None:
+    """Bodies"""
+
+    def row(massive: int, massless: int) -> list[object]:
+        pairs = massive * (massive - 1) // 2 + massive * massless
+        count = command.scaled(10_000_000 // (pairs + 8 * (massive + massless)))
+        step = 1e9 * command.seconds(ring(massive, massless, count)) / (32 * count)
+        return [massive, massless, step, step / (massive + massless), step / pairs]
+
+    sizes = [(massive, 0) for massive in (4, 16, 64, 256, 512)] + [
+        (3, massless) for massless in (16, 128, 1024)
+    ]
+    table(
+        ["Massive", "Massless", "ns a step", "for each body", "for each pair"], (row(*size) for size in sizes)
+    )
