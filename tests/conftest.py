@@ -92,6 +92,12 @@ def backend(request):
 
 
 @pytest.fixture(scope="session")
+def any_gpu():
+    """The environment in which the command sees a GPU, real or simulated, if it can see one at all."""
+    return cuda_environment() or {}
+
+
+@pytest.fixture(scope="session")
 def simulator():
     """CUDA under the simulator even beside a GPU, for the tests that set its variables."""
     if cuda_environment() is None or not SIMULATOR.exists():

@@ -56,21 +56,23 @@ int mpi_ranks() { return launched_ranks(); }
 
 std::vector<SelftestResult> selftest(const std::function<void(const SelftestResult&)>& on_result) {
   const std::vector<BackendOptions> backends = available_backends();
-  const std::vector<Study> studies = selftest_studies();
-  // On one thread, so that the scalar path too is compared with something other than itself.
+  // One thread against two, so that the scalar path too is compared with something other than itself.
   BackendOptions reference = backends.front();
   reference.threads = 1;
   std::vector<SelftestResult> results;
-  for (const BackendOptions& options : backends) {
+  for (BackendOptions options : backends) {
     SelftestResult& result = results.emplace_back();
     result.backend = describe(options);
-    for (const Study& study : studies) {
+    result.steps_per_second = steps_per_second(options);
+    options.threads = 2;
+    // Enough to fill each thread's widest pack, and several warps, but for a GPU that is only simulated.
+    const bool is_simulated = options.backend == "cuda" && result.steps_per_second < 1e5;
+    for (const Study& study : selftest_studies(is_simulated ? 3 : 70)) {
       result.studies.push_back(study.name());
       if (bits_on(options, study) != bits_on(reference, study)) {
         result.mismatches.push_back(study.name());
       }
     }
-    result.steps_per_second = steps_per_second(options);
     if (on_result) {
       on_result(result);
     }

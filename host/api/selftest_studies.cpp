@@ -84,11 +84,11 @@ Study make_study(const Variation& variation, std::uint64_t systems, double t_end
 
 }  // namespace
 
-std::vector<Study> selftest_studies() {
+std::vector<Study> selftest_studies(std::uint64_t systems) {
   std::vector<Study> studies;
   studies.reserve(variations.size());
   for (const Variation& variation : variations) {
-    studies.push_back(make_study(variation, 3, 0.65));
+    studies.push_back(make_study(variation, systems, 0.65));
   }
   return studies;
 }

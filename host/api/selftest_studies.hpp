@@ -8,7 +8,7 @@
 namespace orbitsweep {
 
 /// Between them they use every integrator, built-in effect and stop. They are short, for the simulator.
-std::vector<Study> selftest_studies();
+std::vector<Study> selftest_studies(std::uint64_t systems);
 
 /// A star and two planets under `wh`.
 Study speed_study(std::uint64_t systems, std::uint64_t steps);

@@ -1,0 +1,1 @@
+orbitsweep_tests(run orbitsweep_api)

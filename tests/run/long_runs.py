@@ -1,0 +1,73 @@
+"""A study with much to remember across a restart, and ways to stop its run part of the way."""
+
+import contextlib
+import os
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+CROWDED = {
+    "bodies": [
+        {"name": "star", "m": 1, "tau_mass": -1e6},
+        {"name": "b", "m": 1e-4, "a": 1, "e": 0.05, "kappa": 1e-5, "radius": 0.01},
+        {"name": "c", "m": 1e-4, "a": 1.2, "e": 0.05, "l": 2, "radius": 0.01},
+        {"name": "d", "m": 1e-4, "a": 1.44, "e": 0.05, "l": 4, "tau_a": -1e5, "tau_e": -1e4},
+    ],
+    "effects": [{"type": "modify_orbits_forces"}, {"type": "modify_mass"}, {"type": "stochastic_forces"}],
+    "integrator": {"type": "wh", "dt": 0.1, "corrector": 3},
+    "t_end": 400,
+    "outputs": {"count": 20},
+    "stop": {"on_collision": "merge", "escape_distance": 1.6},
+    "sweep": {"random": {"c.l": {"uniform": [0, 6]}}, "samples": 60, "seed": 1},
+}
+# So that a run lasts long enough to be caught, and soon has a checkpoint.
+SLOWLY = ("--backend", "cpu", "--isa", "scalar", "--threads", "1", "--checkpoint-every", "0.005")
+
+
+def exports(orbitsweep, result):
+    return [orbitsweep.export(result, table) for table in ("summary", "final", "series", "events")]
+
+
+def work_folder(result):
+    return Path(f"{result}.partial")
+
+
+def checkpoint_time(result):
+    try:
+        return (work_folder(result) / "checkpoint.previous").stat().st_mtime_ns
+    except FileNotFoundError:
+        return None
+
+
+def wait_for_checkpoints(process, result, count=1):
+    """Returns early if the process ends."""
+    deadline = time.monotonic() + 120
+    last = checkpoint_time(result)
+    while count > 0 and process.poll() is None:
+        assert time.monotonic() < deadline
+        time.sleep(0.002)
+        if (now := checkpoint_time(result)) not in (last, None):
+            last, count = now, count - 1
+
+
+@contextlib.contextmanager
+def running(*command, env=None):
+    environment = {**os.environ, **(env or {})}
+    with subprocess.Popen(
+        list(map(str, command)), stderr=subprocess.PIPE, text=True, env=environment
+    ) as process:
+        try:
+            yield process
+        finally:
+            process.terminate()
+
+
+def interrupt(orbitsweep, study, result, *flags, stop=signal.SIGTERM, checkpoints=3):
+    """Leaves an unfinished run, and returns what the command said."""
+    with running(orbitsweep.path, "run", study, "-o", result, *SLOWLY, *flags) as process:
+        wait_for_checkpoints(process, result, checkpoints)
+        process.send_signal(stop)
+        message = process.communicate(timeout=60)[1]
+    assert process.returncode == 128 + stop, message
+    return message
