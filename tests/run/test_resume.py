@@ -10,6 +10,8 @@ import time
 import pytest
 from long_runs import CROWDED, SLOWLY, exports, interrupt, running, wait_for_checkpoints, work_folder
 
+STABLE = [*CROWDED["bodies"][:2], CROWDED["bodies"][3]]
+
 
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
@@ -32,6 +34,11 @@ def result(tmp_path):
 
 def resume(orbitsweep, study, result, *flags, **options):
     return orbitsweep("run", study, "-o", result, "--resume", *flags, **options).stderr
+
+
+def steps_taken(summary):
+    number, prefix = re.search(r"([\d.]+)(k?) steps in", summary).groups()
+    return float(number) * (1000 if prefix else 1)
 
 
 def test_twenty_kills_change_nothing(orbitsweep, study, unbroken, result):
@@ -73,10 +80,10 @@ def test_other_integrators_resume_to_the_same_bits(orbitsweep, write_study, resu
 
 
 def test_a_system_under_way_does_not_start_again(orbitsweep, write_study, result):
-    study = write_study(CROWDED, sweep={}, stop={"on_collision": "merge"}, t_end=2e4)
+    study = write_study(CROWDED, bodies=STABLE, sweep={}, stop={}, t_end=1e4)
     interrupt(orbitsweep, study, result, checkpoints=6)
-    thousands = float(re.search(r"([\d.]+)k steps in", resume(orbitsweep, study, result))[1])
-    assert thousands < orbitsweep.rows(result, "summary")[0]["steps"] / 1000 == 200
+    assert steps_taken(resume(orbitsweep, study, result)) < 100_000
+    assert orbitsweep.rows(result, "summary")[0]["steps"] == 100_000
 
 
 def test_resume_starts_and_then_does_nothing(orbitsweep, study, unbroken, result):
@@ -150,11 +157,6 @@ def test_a_torn_checkpoint_falls_back_on_the_one_before(orbitsweep, study, unbro
     assert exports(orbitsweep, result) == unbroken
 
 
-def steps_taken(summary):
-    number, prefix = re.search(r"([\d.]+)(k?) steps in", summary).groups()
-    return float(number) * (1000 if prefix else 1)
-
-
 def test_finished_systems_outlive_all_the_checkpoints(orbitsweep, study, unbroken, result):
     whole = steps_taken(orbitsweep("run", study, "-o", result.with_name("whole.nc")).stderr)
     interrupt(orbitsweep, study, result, checkpoints=8)
@@ -180,23 +182,16 @@ def test_a_damaged_spool_is_computed_again(orbitsweep, study, unbroken, result, 
     assert exports(orbitsweep, result) == unbroken
 
 
-@pytest.mark.parametrize("stage", ["spool", "result"])
-def test_a_full_disk_loses_no_finished_work(orbitsweep, write_study, result, stage):
-    # With few snapshots the result, which has a large header, outgrows the spool.
-    samples, count, limit = (60, 20, 300_000) if stage == "spool" else (4, 1, 20_000)
-    study = write_study(
-        CROWDED,
-        t_end=400 * 60 / samples,
-        outputs={"count": count},
-        sweep={**CROWDED["sweep"], "samples": samples},
-        stop={"on_collision": "merge"},
-    )
+@pytest.mark.parametrize(("file", "samples", "limit"), [("spool", 60, 150_000), ("draft", 1, 20_000)])
+def test_a_full_disk_loses_no_finished_work(orbitsweep, write_study, result, file, samples, limit):
+    # One system's spool is smaller than the header of its result.
+    study = write_study(CROWDED, bodies=STABLE, stop={}, t_end=1e4 / samples, sweep={"samples": samples})
     with running(orbitsweep.path, "run", study, "-o", result, *SLOWLY) as process:
         wait_for_checkpoints(process, result)
         resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (limit, limit))
         message = process.communicate()[1]
     assert process.returncode == 1, message
-    assert ("/spool" if stage == "spool" else "/draft") in message
+    assert f"/{file}" in message
     assert "pass --resume" in message
     assert not result.exists()
     assert "Resumed" in resume(orbitsweep, study, result)
@@ -204,8 +199,8 @@ def test_a_full_disk_loses_no_finished_work(orbitsweep, write_study, result, sta
 
 
 def test_a_result_that_cannot_fit_is_refused_at_the_start(orbitsweep, write_study, result):
-    study = write_study(CROWDED, outputs={"count": 10**6}, sweep={"samples": 10**8})
-    assert re.search(r"would take [\d.]+ PB.* free", orbitsweep("run", study, "-o", result, status=2).stderr)
+    study = write_study(CROWDED, outputs={"count": 10**6}, sweep={"samples": 10**5})
+    assert re.search(r"would take [\d.]+ TB.* free", orbitsweep("run", study, "-o", result, status=2).stderr)
     assert not work_folder(result).exists()
 
 
