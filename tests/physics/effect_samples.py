@@ -1,0 +1,74 @@
+"""A study for each effect that gives all its parameters, strongly enough to show in a few orbits."""
+
+from physics_tools import IAS15
+
+DAMPING = {"tau_a": -3000, "tau_e": -300, "tau_inc": -400}
+EDGE = {"ide_position": 1.6, "ide_width": 0.2}
+
+# For each type: the keys of the effect, and of the bodies `star`, `b` and `c`.
+SAMPLES = {
+    "modify_orbits_forces": {"effect": EDGE, "b": {"tau_e": -500}, "c": DAMPING},
+    "gr_potential": {},
+    "gr": {},
+    "gr_full": {},
+    "radiation_forces": {"c": {"beta": 0.01}},
+    "gravitational_harmonics": {
+        "star": {"J2": 0.01, "J4": -0.02, "R_eq": 0.2, "spin_axis": [0.3, -0.5, 1]},
+        "b": {"J2": 0.3, "R_eq": 0.1},
+    },
+    "central_force": {
+        "star": {"Acentral": 1e-4, "gammacentral": -0.8},
+        "b": {"Acentral": 1e-7, "gammacentral": -1},
+    },
+    "tides_constant_time_lag": {
+        "star": {"radius": 0.2, "tctl_k2": 0.4, "tctl_tau": 0.5, "OmegaMag": 2},
+        "b": {"radius": 0.03, "tctl_k2": 0.5, "tctl_tau": 0.2, "OmegaMag": 0.3},
+    },
+    "type_I_migration": {
+        "effect": {
+            "tIm_surface_density_1": 2e-4,
+            "tIm_surface_density_exponent": 1,
+            "tIm_scale_height_1": 0.09,
+            "tIm_flaring_index": 0.25,
+            **EDGE,
+        }
+    },
+    "exponential_migration": {"c": {"em_tau_a": 300, "em_aini": 1.7, "em_afin": 1.8}},
+    "stochastic_forces": {"b": {"kappa": 1e-4}, "c": {"kappa": 1e-4, "tau_kappa": 0.5}},
+    "modify_mass": {"star": {"tau_mass": -5000}, "c": {"tau_mass": 300}},
+    "modify_orbits_direct": {
+        "effect": {"p": 0.5},
+        "c": {**DAMPING, "tau_omega": 5000, "tau_Omega": -7000},
+    },
+    "formula": {
+        "effect": {
+            "parameters": {"k": 1e-4},
+            "ax": "-k*vx*sqrt(r)",
+            "ay": "-k*vy*exp(-t/50)",
+            "az": "-k*if(e < 0.5, vz/a, z)",
+        }
+    },
+}
+
+BODIES = {
+    "star": {"m": 1},
+    "b": {"m": 1e-3, "a": 1, "e": 0.08, "inc": 0.1, "Omega": 1, "omega": 2, "M": 3},
+    "c": {"m": 5e-4, "a": 1.7, "e": 0.1, "inc": 0.15, "Omega": 4, "omega": 0.5, "M": 1},
+}
+
+
+def study_with(*types, without=()):
+    """Two planets under these effects. Where two effects share a parameter, the later one's value holds."""
+    bodies = [
+        {"name": name, **keys}
+        | {key: x for kind in types for key, x in SAMPLES[kind].get(name, {}).items() if key not in without}
+        for name, keys in BODIES.items()
+    ]
+    return {
+        "units": {"G": 1, "c": 200},
+        "bodies": bodies,
+        "effects": [{"type": kind, **SAMPLES[kind].get("effect", {})} for kind in types],
+        "integrator": IAS15,
+        "t_end": 20,
+        "outputs": {"count": 10},
+    }
