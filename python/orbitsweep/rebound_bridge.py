@@ -18,11 +18,11 @@ if TYPE_CHECKING:
 STATE = ("x", "y", "z", "vx", "vy", "vz")
 ELEMENTS = ("a", "e", "inc", "Omega", "omega", "M")
 
-# REBOUND's spellings, and ours.
+# REBOUND's spellings, and ours. The way back takes the last of several.
 LENGTHS = {"au": "au", "aus": "au", "m": "m", "cm": "cm", "km": "km"}
 TIMES = {
-    **dict.fromkeys(("yr", "yrs", "year", "years", "jyr"), "yr"),
-    **dict.fromkeys(("d", "day", "days"), "d"),
+    **dict.fromkeys(("jyr", "yrs", "year", "years", "yr"), "yr"),
+    **dict.fromkeys(("d", "days", "day"), "d"),
     **{"s": "s", "hr": "h", "kyr": "kyr", "myr": "Myr", "gyr": "Gyr", "yr2pi": "yr2pi"},
 }
 SOLAR_MASSES = ("msun", "solarmass", "sunmass", "msolar")

@@ -121,7 +121,7 @@ def _execute(
     with tempfile.TemporaryDirectory(prefix="orbitsweep-") as scratch:
         flags.output = file = Path(scratch, "result.nc") if output is None else Path(output)
         try:
-            start(_source(study, options.get("settings", {}), file), flags, watcher)
+            start(_source(study, options.get("settings", {})), flags, watcher)
         finally:
             watcher.bar.clear()
         result = open_dataset(file)
@@ -130,13 +130,12 @@ def _execute(
         return result
 
 
-def _source(study: Study, settings: Mapping[str, Any], output: Path) -> _core.StudySource:
+def _source(study: Study, settings: Mapping[str, Any]) -> _core.StudySource:
     from orbitsweep import _core
 
     assignments = [study_text.setting(path, value) for path, value in settings.items()]
     if isinstance(study, Mapping):
-        text = study_text.to_json(study_text.with_table_saved(study, output))
-        return _core.StudySource("study", text, assignments)
+        return _core.StudySource("study", study_text.to_json(study), assignments)
     if isinstance(study, str | os.PathLike):
         return _core.StudySource(study, None, assignments)
     raise TypeError(f"a study is a file's path or a dict, not a {type(study).__name__}")

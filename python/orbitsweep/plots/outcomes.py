@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm, Colormap, ListedColormap, LogNorm, Normalize
 from matplotlib.patches import Patch
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from orbitsweep.errors import InputError
 from orbitsweep.plots import quantities, style
@@ -139,11 +139,20 @@ def _palette(name: str, values: Floats, logarithmic: bool) -> Palette:
         palette.keys.append((Patch(color=SURVIVED), "survived" if name == "survival_time" else "infinite"))
     if np.isnan(values).any():
         palette.keys.append((Patch(color=style.MISSING), "stopped early, or has no value"))
-    if name == "period_ratio" and len(ticks := quantities.resonances(low - margin, high + margin)) > 1:
-        palette.ticks = ticks
+    if name == "period_ratio" and not logarithmic:
+        palette.ticks = _resonance_ticks(low - margin, high + margin)
     if name == "bodies_left":
         palette.ticks = {count: f"{count:.0f}" for count in np.unique(np.linspace(low, high, 6).round())}
     return palette
+
+
+def _resonance_ticks(low: float, high: float) -> dict[float, str]:
+    """With plain numbers where there is no resonance near."""
+    ticks = quantities.resonances(low, high)
+    for value in MaxNLocator(6).tick_values(low, high) if ticks else ():
+        if low <= value <= high and all(abs(value - other) > 0.14 * (high - low) for other in ticks):
+            ticks[value] = f"{value:g}"
+    return ticks
 
 
 def _against_one(ax: Axes, x: SweepAxis, name: str, shown: Quantity, result: Result) -> None:

@@ -38,10 +38,16 @@ def describe(name: str, *, title: bool = False) -> str:
     return words.capitalize() if title else words
 
 
+def body_name(result: Result, name: str, body: int) -> str:
+    return " / ".join(result.bodies[index] for index in _concerned(name, body))
+
+
+def _concerned(name: str, body: int) -> list[int]:
+    return [body, body - 1] if name == "period_ratio" else [body]
+
+
 def body_label(result: Result, name: str, body: int) -> str:
-    if name == "period_ratio":
-        return f"{plain(result.bodies[body])} / {plain(result.bodies[body - 1])}"
-    return plain(result.bodies[body])
+    return " / ".join(plain(result.bodies[index]) for index in _concerned(name, body))
 
 
 def outcome(result: Result, name: str, body: str | int | None = None) -> Quantity:
@@ -66,7 +72,7 @@ def outcome(result: Result, name: str, body: str | int | None = None) -> Quantit
         # The orbits of a system that stopped are those of the moment of its end.
         values = np.where(finished(result), values, np.nan)
         label = f"final {describe(name)}"
-    label += f"{',' if name == 'period_ratio' else ' of'} {body_label(result, name, index)}"
+    label += f" of {body_label(result, name, index)}"
     return Quantity(values, with_units(label, units), spans_decades(values, 2))
 
 

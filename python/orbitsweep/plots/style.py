@@ -32,8 +32,13 @@ def plain(name: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in name).replace("$", r"\$")
 
 
+def has_units(units: str) -> bool:
+    """`code_units` marks a formula's parameter, whose dimension is not known."""
+    return units not in ("", "1", "code_units")
+
+
 def with_units(label: str, units: str) -> str:
-    return label if units in ("", "1") else f"{label} [{units}]"
+    return f"{label} [{units}]" if has_units(units) else label
 
 
 def axes(ax: Axes | None) -> Axes:

@@ -81,20 +81,20 @@ def telling_paths(result: Result, outcome: Floats) -> list[str]:
     paths = varying_paths(result)
     ranks = np.unique(outcome, return_inverse=True)[1].astype(float)
 
-    def merit(swept: SweptPath) -> tuple[bool, float]:
-        return swept.kind == "grid", _explained(result.per_system(swept.variable), ranks)
-
-    best = sorted(paths, key=merit, reverse=True)[:2]
-    return [
-        swept.path for swept in sorted(best, key=lambda swept: (swept.kind != "grid", paths.index(swept)))
-    ]
+    shares = {swept: _explained(result.per_system(swept.variable), ranks) for swept in paths}
+    best = sorted(paths, key=lambda swept: (swept.kind == "grid", shares[swept]), reverse=True)[:2]
+    # Beside a grid's one axis, a random phase that tells no more than chance would only scatter the map.
+    if len(best) == 2 and best[0].kind == "grid" != best[1].kind and shares[best[1]] < 20 / len(ranks):
+        best.pop()
+    best.sort(key=lambda swept: (swept.kind != "grid", paths.index(swept)))
+    return [swept.path for swept in best]
 
 
 def _explained(values: Floats, ranks: Floats) -> float:
-    """The variance of the mean rank between the octiles of `values`."""
+    """The share of the ranks' variance that lies between the octiles of `values`: by chance, 7 / N."""
     octiles = np.searchsorted(np.sort(values)[len(values) * np.arange(1, 8) // 8], values, side="right")
     sums = np.bincount(octiles, weights=ranks - ranks.mean())
-    return float(np.sum(sums**2 / np.maximum(np.bincount(octiles), 1)))
+    return float(np.sum(sums**2 / np.maximum(np.bincount(octiles), 1)) / (len(ranks) * ranks.var() or 1))
 
 
 def cell_medians(cells: Indices, values: Floats, count: int) -> Floats:

@@ -14,7 +14,7 @@ from orbitsweep.plots.sweep_axes import telling_paths, varying_paths
 from orbitsweep.report import markup
 from orbitsweep.report.markup import Html, figure
 from orbitsweep.report.wording import count, number, percent, quantile, spread
-from orbitsweep.result import STATUSES, Result
+from orbitsweep.result import STATUSES, Floats, Result
 
 MOST_OUTCOME_FIGURES = 6
 MOST_ROWS = 20
@@ -46,8 +46,7 @@ def outcome(result: Result) -> Html:
         if _stopped(result):
             after = [name for _, name, _ in outcomes].index("survival_time") + 1
             figures.insert(after, figure("Surviving share over time", plots.survival, result))
-    has_maps = len(varying_paths(result)) > 1
-    note = "Where a cell of a map holds several systems, it shows their median." if has_maps else ""
+    note = "Systems that share a cell of a map show as their median." if len(varying_paths(result)) > 1 else ""
     return markup.section("Outcome", _final_orbits(result), note=note, figures=figures)
 
 
@@ -87,10 +86,20 @@ def _orbit_outcomes(result: Result) -> list[Outcome]:
     """Of the bodies whose numbers are swept, before the others."""
     swept = {each.path.rpartition(".")[0] for each in result.swept}
     planets = sorted(range(1, len(result.bodies)), key=lambda body: result.bodies[body] not in swept)
-    ratios: list[Outcome] = [("Final period ratio", "period_ratio", body) for body in planets if body > 1]
-    shapes: list[Outcome] = [("Final eccentricity", "e", body) for body in planets]
-    sizes: list[Outcome] = [("Final semi-major axis", "a", body) for body in planets]
-    return (ratios[:2] + shapes[:1] + sizes[:1] + shapes[1:])[:4]
+    ratios = [("period_ratio", body) for body in planets if body > 1][:2]
+    shapes = [("e", body) for body in planets[:3]]
+    candidates = ratios + shapes[:1] + [("a", body) for body in planets[:1]] + shapes[1:]
+    varying = [each for each in candidates if _differs(quantities.outcome(result, *each).values)]
+    return [
+        (f"Final {quantities.describe(name)} of {quantities.body_name(result, name, body)}", name, body)
+        for name, body in (varying or candidates[:1])[:4]
+    ]
+
+
+def _differs(values: Floats) -> bool:
+    """From system to system, by more than round-off."""
+    finite = values[np.isfinite(values)]
+    return bool(finite.size and np.ptp(finite) > 1e-11 * (1 + np.abs(finite).max()))
 
 
 def _final_orbits(result: Result) -> Html:
@@ -105,7 +114,8 @@ def _final_orbits(result: Result) -> Html:
         rows.append([f"and {len(result.bodies) - MOST_ROWS - 1} more", "", "", "", ""])
     first = "final orbit" if result.systems == 1 else "final orbit: median (5% to 95%)"
     elements = [with_units(name, result.units(f"final_{name}")) for name in ("a", "e", "inc")]
-    return markup.table([first, *elements, "period ratio"], rows)
+    headings = [first, *elements, "period ratio"][: 5 if len(result.bodies) > 2 else 4]
+    return markup.table(headings, [row[: len(headings)] for row in rows])
 
 
 def evolution(result: Result) -> Html:

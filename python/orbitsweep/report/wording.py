@@ -6,14 +6,14 @@ import math
 
 import numpy as np
 
-from orbitsweep.plots.style import short_number
+from orbitsweep.plots.style import has_units, short_number
 from orbitsweep.result import Floats
 
 
 def number(value: float, units: str = "", digits: int = 3) -> str:
     if math.isnan(value):
         return "–"
-    return short_number(value, digits) + ("" if units in ("", "1") else f" {units}")
+    return short_number(value, digits) + (f" {units}" if has_units(units) else "")
 
 
 def percent(share: float) -> str:

@@ -1,0 +1,117 @@
+import numpy as np
+import orbitsweep as osw
+
+pytestmark = pytest.mark.filterwarnings("ignore:dt is too long")
+import pytest
+import rebound
+import reboundx
+from small_studies import CROWDED, PAIR
+
+
+def simulation(integrator="whfast", seed=0, units=None):
+    random = np.random.default_rng(seed)
+    sim = rebound.Simulation()
+    if units:
+        sim.units = units
+    sim.add(m=1, x=0.3, vy=0.1, name="star")
+    for a in (1, 2, 4):
+        angles = dict(zip(("Omega", "omega", "M"), random.uniform(0, 6, 3), strict=True))
+        sim.add(m=1e-4, a=a, e=random.uniform(0, 0.2), inc=random.uniform(0, np.pi), **angles)
+    sim.t = 5
+    sim.integrator = integrator
+    sim.dt = sim.particles[1].P / 64
+    return sim
+
+
+def state(sim):
+    return np.array([[p.m, *p.xyz, *p.vxyz] for p in sim.particles])
+
+
+@pytest.mark.parametrize("integrator", ["ias15", "whfast", "leapfrog", "mercurius"])
+@pytest.mark.parametrize("units", [None, ("au", "yr", "msun"), ("au", "day", "mjupiter")])
+def test_a_simulation_carries_on_as_in_rebound(integrator, units):
+    sim = simulation(integrator, units=units)
+    t_end = sim.t + 256 * sim.dt
+    back = osw.to_rebound(osw.run(osw.from_rebound(sim, t_end=t_end)))
+    sim.integrate(t_end)
+    assert (back.t, back.particles[0].name) == (t_end, "star")
+    assert pytest.approx(sim.G, rel=1e-11) == back.G
+    # The hybrids share a method, but not the order of its stages.
+    np.testing.assert_allclose(state(back), state(sim), atol=1e-4 if integrator == "mercurius" else 1e-8)
+
+
+@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("elements", [False, True])
+def test_the_state_survives_a_round_trip(seed, elements):
+    sim = simulation(seed=seed)
+    result = osw.run(osw.from_rebound(sim, elements=elements, t_end=6))
+    np.testing.assert_allclose(state(osw.to_rebound(result, 0, 5)), state(sim), rtol=0, atol=1e-12)
+
+
+def test_settings_are_taken_over():
+    sim = simulation(units=("km", "day", "msun"))
+    sim.integrator.corrector, sim.integrator.kernel = 17, "lazy"
+    sim.exit_max_distance, sim.N_active, sim.particles[0].r = 50, 3, 0.01
+    study = osw.from_rebound(sim)
+    assert study["units"] == {"length": "km", "time": "d", "mass": "msun"}
+    assert study["integrator"] == {"type": "wh", "dt": sim.dt, "corrector": 17, "kernel": "lazy"}
+    assert study["stop"] == {"escape_distance": 50}
+    assert [body["m"] for body in study["bodies"]] == [1, 1e-4, 1e-4, 0]
+    assert "radius" not in study["bodies"][0]
+    sim.collision = "line"
+    assert osw.from_rebound(sim)["bodies"][0]["radius"] == 0.01
+
+
+def test_an_unsynchronized_simulation_is_read_right_and_left_alone():
+    sim, safe = simulation(), simulation()
+    sim.integrator.safe_mode = 0
+    for each in (sim, safe):
+        each.steps(10)
+    before = state(sim)
+    assert osw.from_rebound(sim)["bodies"][1]["x"] == pytest.approx(safe.particles[1].x, abs=1e-12)
+    assert (state(sim) == before).all()
+
+
+@pytest.mark.parametrize(
+    ("setting", "value"), [("softening", 0.1), ("boundary", "open"), ("integrator", "saba")]
+)
+def test_what_has_no_equal_is_refused(setting, value):
+    sim = simulation()
+    setattr(sim, setting, value)
+    with pytest.raises(osw.InputError, match=str(value)):
+        osw.from_rebound(sim)
+
+
+def test_effects_are_not_dropped_in_silence():
+    sim = simulation()
+    extras = reboundx.Extras(sim)
+    extras.add_force(extras.load_force("gr"))
+    with pytest.warns(osw.StudyWarning, match="REBOUNDx"):
+        osw.from_rebound(sim)
+
+
+def test_a_shards_systems_keep_their_numbers(tmp_path):
+    study = PAIR | {"sweep": {"grid": {"c.a": [2, 3, 4, 5]}}}
+    osw.run(study, tmp_path / "shard.nc", shard=(1, 2)).close()
+    sim = osw.to_rebound(tmp_path / "shard.nc", 3, 0)
+    assert sim.particles["c"].a == pytest.approx(5)
+    assert sim.units == {"length": "au", "time": "yr", "mass": "msun"}
+    with pytest.raises(osw.InputError, match="numbered from 2"):
+        osw.to_rebound(tmp_path / "shard.nc", 0)
+
+
+def test_a_merged_body_is_left_out():
+    bodies = [{"m": 1, "radius": 0.1}, {"name": "falls", "m": 1e-3, "x": 1}, {"name": "far", "a": 9}]
+    sim = osw.to_rebound(osw.run(PAIR | {"bodies": bodies, "stop": {"on_collision": "merge"}}))
+    assert [(p.name, p.m) for p in sim.particles] == [("0", 1.001), ("far", 0)]
+
+
+def test_times_with_no_state_are_refused():
+    result = osw.run(CROWDED)
+    assert osw.to_rebound(result, 0).t == result.t_stop[0] < 100
+    with pytest.raises(osw.InputError, match="stopped at"):
+        osw.to_rebound(result, 0, 100)
+    with pytest.raises(osw.InputError, match="nearest is at 10"):
+        osw.to_rebound(result, 0, 12)
+    with pytest.raises(osw.InputError, match=r"outputs\.variables"):
+        osw.to_rebound(osw.run(PAIR | {"outputs": {"variables": ["a"]}}), 0, 10)
