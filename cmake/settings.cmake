@@ -29,9 +29,15 @@ if(ORBITSWEEP_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
+# Sources compiled together share their headers and templates, which halves a first build. So names that are
+# private to a file must differ within its folder.
+option(ORBITSWEEP_UNITY "Compile a folder's sources several at a time" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 10)
+
 # Makes orbitsweep_<name> from the sources of the current folder.
 function(orbitsweep_component name)
   file(GLOB sources CONFIGURE_DEPENDS *.cpp)
   add_library(orbitsweep_${name} STATIC ${sources})
+  set_target_properties(orbitsweep_${name} PROPERTIES UNITY_BUILD ${ORBITSWEEP_UNITY})
   target_link_libraries(orbitsweep_${name} PUBLIC ${ARGN} fmt::fmt Threads::Threads)
 endfunction()

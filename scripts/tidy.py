@@ -32,7 +32,8 @@ def write_database(build: Path, folder: Path) -> list[Path]:
     entries = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
         file = Path(entry["file"]).resolve()
-        if file.is_relative_to(ROOT) and not file.is_relative_to(build):
+        # A unity file in the build folder includes several of the project's sources.
+        if file.parent.name == "Unity" or (file.is_relative_to(ROOT) and not file.is_relative_to(build)):
             words = shlex.split(entry["command"])
             if file.suffix == ".cu":
                 words = [*as_clang_cuda(words, folder), "-c", str(file)]
@@ -55,7 +56,7 @@ def main() -> int:
     database = build / "tidy"
     database.mkdir(exist_ok=True)
     files = write_database(build, database)
-    files = [file for file in files if any(word in str(file.relative_to(ROOT)) for word in words)]
+    files = [file for file in files if any(word in str(file) for word in words)]
     with ThreadPoolExecutor(int(os.environ.get("JOBS", len(os.sched_getaffinity(0))))) as pool:
         clean = list(pool.map(lambda file: is_clean(database, file), files))
     print(f"clang-tidy: {sum(clean)} of {len(files)} files are clean")

@@ -5,6 +5,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(orbitsweep_cli ${sources})
 target_link_libraries(orbitsweep_cli PRIVATE orbitsweep_api CLI11::CLI11 nlohmann_json::nlohmann_json)
 set_target_properties(orbitsweep_cli PROPERTIES OUTPUT_NAME orbitsweep RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
+                                                UNITY_BUILD ${ORBITSWEEP_UNITY}
                                                 INSTALL_RPATH_USE_LINK_PATH ON)
 # CLI11 and JSON take three times as long to compile when optimized, to handle a few lines.
 set_source_files_properties(arguments.cpp effects_command.cpp PROPERTIES COMPILE_OPTIONS -O0)

@@ -10,7 +10,7 @@
 namespace orbitsweep::cli {
 namespace {
 
-constexpr int digits = 6;
+constexpr int quantile_digits = 6;
 
 std::vector<std::string> usual_variables(const std::string& kind) {
   if (kind == "convergence") {
@@ -57,7 +57,7 @@ void print_quantiles(const Quantiles& found) {
       TextRow& row = rows.emplace_back(labels_of(cell, found.axes));
       row.push_back(fmt::to_string(found.counts[cell]));
       for (std::size_t at = cell; at < found.values.size(); at += cells) {
-        row.push_back(rounded(found.values[at], digits));
+        row.push_back(rounded(found.values[at], quantile_digits));
       }
     }
   }

@@ -6,7 +6,7 @@ from pathlib import Path
 from textwrap import dedent
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if page.exists()]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 FENCE = re.compile(
     r"(?P<marks>(?:^ *<!--.*-->\n+)*)^ *```(?P<language>\w*)\n(?P<text>(?s:.*?))^ *```$", re.MULTILINE
