@@ -10,11 +10,9 @@ include(cmake/settings.cmake)
 include(cmake/cuda.cmake)
 
 foreach(folder host/engine host/study host/results host/run host/analysis host/api host/cli python)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-    add_subdirectory(${folder})
-  endif()
+  add_subdirectory(${folder})
 endforeach()
-include(cmake/install.cmake OPTIONAL)
+include(cmake/install.cmake)
 
 if(ORBITSWEEP_BENCH)
   add_subdirectory(bench EXCLUDE_FROM_ALL)

@@ -58,7 +58,8 @@ def two_planets(lab: Lab) -> Iterator[Value]:
 
 def oblate_star(lab: Lab) -> Iterator[Value]:
     references = {
-        "wh": [4.4e-10, 4.4e-10, 4.4e-10, 9.7e-9, 1.6e-7],
+        # The first three are from REBOUND 5.2.5; the tests measure them again.
+        "wh": [3.9e-9, 3.8e-9, 2.6e-9, 9.7e-9, 1.6e-7],
         "leapfrog": [3.4e-6, 3.3e-6, 2.0e-6, 1.1e-5, 1.4e-4],
     }
     for integrator, row in references.items():

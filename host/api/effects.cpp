@@ -121,6 +121,7 @@ std::vector<EffectInfo> effects() {
                        .conservative = effect.conservative,
                        .depends_on_velocity = effect.depends_on_velocity,
                        .random = effect.random,
+                       .needs_light_speed = effect.needs_light_speed,
                        .takes_coordinates = effect.takes_coordinates,
                        .takes_source = effect.takes_source,
                        .notes = notes_on(effect),

@@ -12,7 +12,7 @@ namespace orbitsweep {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ParameterInfo, name, owner, dimension, fallback, range, meaning)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(EffectInfo, type, summary, citation, validity, kind, conservative,
-                                   depends_on_velocity, random, takes_coordinates, takes_source, notes,
+                                   depends_on_velocity, random, needs_light_speed, takes_coordinates, takes_source, notes,
                                    parameters)
 
 }  // namespace orbitsweep

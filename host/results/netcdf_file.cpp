@@ -1,10 +1,12 @@
 #include "host/results/netcdf_file.hpp"
 
+#include <dlfcn.h>
 #include <fmt/core.h>
 #include <netcdf.h>
 
 #include <algorithm>
 #include <array>
+#include <cstdint>
 #include <functional>
 #include <mutex>
 #include <numeric>
@@ -23,9 +25,24 @@ constexpr std::array<nc_type, 5> stored_types = {NC_DOUBLE, NC_INT64, NC_INT, NC
 
 nc_type stored_type(NetcdfFile::Type type) { return stored_types.at(static_cast<std::size_t>(type)); }
 
+/// HDF5 prints every failed probe of netCDF's, which turns that off in its first thread alone.
+/// Found at run time, so that the build needs nothing of the HDF5 that netCDF happens to use.
+void silence_hdf5_in_this_thread() {
+  thread_local bool silent = false;
+  if (std::exchange(silent, true)) {
+    return;
+  }
+  using SetPrinter = int (*)(std::int64_t stack, void* printer, void* data);
+  if (const auto set_printer = reinterpret_cast<SetPrinter>(dlsym(RTLD_DEFAULT, "H5Eset_auto2"))) {
+    set_printer(0, nullptr, nullptr);
+  }
+}
+
 std::unique_lock<std::recursive_mutex> lock_library() {
   static std::recursive_mutex mutex;
-  return std::unique_lock(mutex);
+  std::unique_lock lock(mutex);
+  silence_hdf5_in_this_thread();
+  return lock;
 }
 
 /// Absolute, so that the library never takes it for a URL.

@@ -28,6 +28,7 @@ struct EffectInfo {
   bool conservative = false;
   bool depends_on_velocity = false;
   bool random = false;
+  bool needs_light_speed = false;
   /// Whether it takes the keys `coordinates` and `source`.
   bool takes_coordinates = false;
   bool takes_source = false;

@@ -5,6 +5,16 @@
 
 namespace orbitsweep::kernels {
 
+template <class S>
+KERNEL_INLINE void keep_budget(S& s, const typename S::Mask& lanes) {
+  s.once([&] {
+    for (int effect = 0; effect < s.program.effect_count; ++effect) {
+      auto& [total, kept, unused] = s.accounts[effect];
+      kept = {select(lanes, total.work, kept.work), select(lanes, total.torque, kept.torque)};
+    }
+  });
+}
+
 /// Keeps the present state, at the time `at`, in those of the lanes that have kept none yet.
 template <class S>
 KERNEL_STAGE void keep_state(S& s, typename S::Mask lanes, const typename S::Real& at) {
@@ -17,13 +27,7 @@ KERNEL_STAGE void keep_state(S& s, typename S::Mask lanes, const typename S::Rea
     auto& kept = s.details[i].kept;
     kept = {select(lanes, body.r, kept.r), select(lanes, body.v, kept.v), select(lanes, body.m, kept.m)};
   });
-  if (!s.program.budget) return;
-  s.once([&] {
-    for (int effect = 0; effect < s.program.effect_count; ++effect) {
-      auto& [total, kept, unused] = s.accounts[effect];
-      kept = {select(lanes, total.work, kept.work), select(lanes, total.torque, kept.torque)};
-    }
-  });
+  if (s.program.budget) keep_budget(s, lanes);
 }
 
 template <class S>

@@ -114,16 +114,17 @@ KERNEL_STAGE void apply_orbit_operators(S& s, const typename S::Real& h, bool mi
   take_jacobi_state(s);
 }
 
-/// Sums each effect's power and torque with the step's own quadrature.
+/// Sums each effect's power and torque with the step's own quadrature: up to the event, where there was one.
 template <class S>
-KERNEL_STAGE void credit_ias15_step(S& s, const typename S::Real& h) {
+KERNEL_STAGE void credit_ias15_step(S& s, const typename S::Real& h, const typename S::Mask& cut_short) {
   const RadauTables& tables = s.program.radau;
+  const auto length = select(cut_short, s.halt.at - s.adaptive.elapsed, h);
   double first_weight = 1;
   for (int n = 0; n < radau_nodes; ++n) first_weight -= tables.end_velocity[0][n];
   for (int n = -1; n < radau_nodes; ++n) {
-    const auto time = (n < 0 ? 0.0 : tables.node[n]) * h;
-    const auto share = (n < 0 ? first_weight : tables.end_velocity[0][n]) * h;
-    radau_move_to_node(s, s.program.centre_moves, true, n, h);
+    const auto time = (n < 0 ? 0.0 : tables.node[n]) * length;
+    const auto share = (n < 0 ? first_weight : tables.end_velocity[0][n]) * length;
+    Ias15Path<typename S::Real>{h}.move(s, time);
     settle_ias15(s, time);
     s.now = s.constants().epoch + (s.adaptive.elapsed + time);
     s.each_body(true, [&](int i) { s.details[i].stage_sum = s.bodies[i].v; });
@@ -133,6 +134,7 @@ KERNEL_STAGE void credit_ias15_step(S& s, const typename S::Real& h) {
       state_step(s, effect, share);
     });
   }
+  keep_budget(s, cut_short);
 }
 
 /// Holds on to the budget in the given lanes, and sets it back to the last that was held in the others.
@@ -163,6 +165,7 @@ KERNEL_OUTLINE typename S::Mask ias15_step(S& s, const typename S::Real& h, cons
   }
   const auto taken = radau_attempt(s, equations, h, lanes);
 
+  const auto unbroken = s.halt.kept == 0.0;
   if (program.stops.any) {
     const Ias15Path<Real> path = {h};
     radau_move_to_node(s, false, true, -1, h);
@@ -170,7 +173,7 @@ KERNEL_OUTLINE typename S::Mask ias15_step(S& s, const typename S::Real& h, cons
     path.move(s, h);
     watch_interval(s, path, h, s.adaptive.elapsed, taken && watched);
   }
-  if (program.budget) credit_ias15_step(s, h);
+  if (program.budget) credit_ias15_step(s, h, unbroken && s.halt.kept != 0.0);
   radau_commit(s, equations.with_first, h, taken);
   s.clock.steps = select(taken, s.clock.steps + 1.0, s.clock.steps);
 

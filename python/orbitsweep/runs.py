@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import tempfile
+import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -22,6 +23,9 @@ if TYPE_CHECKING:
 
 Study: TypeAlias = "str | os.PathLike[str] | Mapping[str, Any]"
 Output: TypeAlias = "str | os.PathLike[str] | None"
+
+# The netCDF4 package crashes if two threads are inside it at once.
+_ONE_READER = threading.Lock()
 
 
 class RunOptions(TypedDict, total=False):
@@ -124,9 +128,10 @@ def _execute(
             start(_source(study, options.get("settings", {})), flags, watcher)
         finally:
             watcher.bar.clear()
-        result = open_dataset(file)
-        if output is None:
-            result.load().close()
+        with _ONE_READER:
+            result = open_dataset(file)
+            if output is None:
+                result.load().close()
         return result
 
 

@@ -124,7 +124,7 @@ def test_a_force_takes_the_step_of_its_method(simulate, method):
         (GRAVITY, split(0.1, ["kepler", 1], ["kick", 1]), "kick"),
         (GRAVITY, split(0.1, ["drift", 1], ["interaction", 1]), "interaction"),
         (GRAVITY, split(0.1, ["kepler", 1], ["interaction", 1], ["darg", 1]), "darg"),
-        (DRAG, split(0.1, ["kepler", 1], ["interaction", 1]), D),
+        (DRAG | {"bodies": DRAG["bodies"][:2]}, split(0.1, ["kepler", 1]), "never applied"),
         (GRAVITY, split(0.1, *yoshida("kepler", "interaction"), corrector=3), "corrector"),
         (
             GRAVITY,

@@ -173,7 +173,8 @@ def test_an_overflow_is_a_failure_and_spares_the_others(simulate, integrator):
     study |= {"integrator": integrator, "stop": {"escape_distance": 100}}
     run = simulate(study, sweep={"grid": {"formula.k": [0, 1e200, 0]}})
     assert run.statuses == ["finished", "failed", "finished"]
-    assert run.t_stop[1] == pytest.approx(5, abs=0.2)
+    # The kick at t = 5.05 overflows, and the next step's drift meets it.
+    assert 5 <= round(run.t_stop[1], 9) <= 5.2
     assert (run.final_state[[0, 2]] == simulate(study).final_state).all()
 
 
@@ -199,14 +200,15 @@ ENCOUNTER = {
 
 
 @pytest.mark.parametrize(
-    ("kind", "keys"),
+    ("kind", "keys", "dt"),
     [
-        ("modify_orbits_forces", {"tau_a": -100, "tau_e": -30}),
-        ("gr_potential", {}),
-        ("modify_mass", {"tau_mass": 5}),
+        ("modify_orbits_forces", {"tau_a": -100, "tau_e": -30}, 0.005),
+        ("gr_potential", {}, 0.005),
+        # A mass changes between drifts, so the step must resolve the encounter in which it pulls.
+        ("modify_mass", {"tau_mass": 5}, 0.0003),
     ],
 )
-def test_the_hybrid_goes_through_an_encounter_with_effects(simulate, kind, keys):
+def test_the_hybrid_goes_through_an_encounter_with_effects(simulate, kind, keys, dt):
     star, b, c = ENCOUNTER["bodies"]
     study = ENCOUNTER | {
         "bodies": [star, b, c | keys],
@@ -215,7 +217,7 @@ def test_the_hybrid_goes_through_an_encounter_with_effects(simulate, kind, keys)
     }
     reference = simulate(study, integrator=IAS15)
     size = distance(reference, simulate(ENCOUNTER, integrator=IAS15))
-    assert distance(simulate(study, integrator=hybrid(0.005)), reference) < 0.01 * size
+    assert distance(simulate(study, integrator=hybrid(dt)), reference) < 0.01 * size
 
 
 def test_the_hybrid_scatters_a_massless_body(simulate):

@@ -68,30 +68,28 @@ def test_a_hot_jupiter_falls_in_at_the_predicted_time():
 
 
 def test_dust_drifts_at_the_poynting_robertson_rate():
-    result = osw.run(
-        with_grid("dust", {"grain.beta": [0.01, 0.05]}, t_end=200), settings={"sweep.samples": 1}
-    )
+    result = osw.run(with_grid("dust", {"grain.beta": [0.01, 0.05], "b.m": [1e-12]}, t_end=2))
     grain = result.sel(body="grain")
-    # Without the Earth, the angular momentum falls at beta G M / c for each radian turned.
+    # Without the planet, the angular momentum falls at beta G M / c for each radian turned.
     momentum = np.sqrt(G * grain.a * (1 - grain.e**2))
     mu = G * (1 - result["grain.beta"])
-    a = 1 / (2 / 1.35 - G / 1.35 / mu)
-    turned = 200 * np.sqrt(mu / a**3)
+    a = 1 / (2 / 0.17 - G / 0.17 / mu)
+    turned = 2 * np.sqrt(mu / a**3)
     expected = -result["grain.beta"] * G / C * turned
-    assert (momentum[:, -1] - momentum[:, 0]).values == pytest.approx(expected.values, rel=0.05)
+    assert (momentum[:, -1] - momentum[:, 0]).values == pytest.approx(expected.values, rel=0.01)
 
 
-def test_trappist_1_transits_when_it_was_seen_to():
-    # Mid-times of the first transits in the data of Agol et al. (2021).
-    seen = {"b": 7322.51531, "c": 7282.8057, "d": 7560.7973, "e": 7312.713, "f": 7321.5252, "g": 7294.786}
-    seen["h"] = 7662.55436
+def test_trappist_1_transits_at_the_published_times():
+    # Posterior means for each planet's first observed transit (Agol et al. 2021).
+    seen = {"b": 7322.5179, "c": 7282.80583, "d": 7560.80187, "e": 7312.7139, "f": 7321.52239}
+    seen |= {"g": 7294.77222, "h": 7662.55086}
     study = example("trappist-1", t_end=7700, outputs={"times": sorted(seen.values())})
     del study["sweep"]
     result = osw.run(study).isel(system=0)
     for planet, time in seen.items():
         state = result.sel(time=time, body=planet).drop_vars("body") - result.sel(time=time, body="star")
         assert state.y > 0
-        assert abs(state.x / state.vx) * 1440 < 5, f"{planet} is off by more than 5 minutes"
+        assert abs(state.x / state.vx) * 1440 < 2, f"{planet} is off by more than 2 minutes"
 
 
 def test_trappist_1_clones_keep_their_chain():

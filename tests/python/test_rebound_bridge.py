@@ -1,11 +1,11 @@
 import numpy as np
 import orbitsweep as osw
-
-pytestmark = pytest.mark.filterwarnings("ignore:dt is too long")
 import pytest
 import rebound
 import reboundx
 from small_studies import CROWDED, PAIR
+
+pytestmark = pytest.mark.filterwarnings("ignore:dt is too long")
 
 
 def simulation(integrator="whfast", seed=0, units=None):

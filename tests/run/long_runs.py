@@ -10,8 +10,8 @@ from pathlib import Path
 CROWDED = {
     "bodies": [
         {"name": "star", "m": 1, "tau_mass": -1e6},
-        {"name": "b", "m": 1e-4, "a": 1, "e": 0.05, "kappa": 1e-5, "radius": 0.04},
-        {"name": "c", "m": 1e-4, "a": 1.2, "e": 0.05, "l": 2, "radius": 0.04},
+        {"name": "b", "m": 1e-4, "a": 1, "e": 0.05, "kappa": 1e-5, "radius": 0.06},
+        {"name": "c", "m": 1e-4, "a": 1.2, "e": 0.05, "l": 2, "radius": 0.06},
         {"name": "d", "m": 1e-4, "a": 1.44, "e": 0.05, "l": 4, "tau_a": -1e5, "tau_e": -1e4},
     ],
     "effects": [{"type": "modify_orbits_forces"}, {"type": "modify_mass"}, {"type": "stochastic_forces"}],

@@ -1,4 +1,4 @@
-"""Stores a result and an unfinished run of today's formats, for later releases to be tested on.
+"""Stores each kind of result, and an unfinished run, in today's formats, for later releases to be tested on.
 
 usage: python tests/run/store_formats.py build/orbitsweep tests/run/stored/NEW_FOLDER
 
@@ -26,6 +26,10 @@ STUDY = {
     "stop": {"escape_distance": 5},
     "sweep": {"grid": {"dust.e": [0.5, 0.01, 0.02]}},
 }
+RESULT_OF_TABLE = dict.fromkeys(("final", "series", "summary", "events"), "finished.nc") | {
+    "budget": "dissipation.nc",
+    "convergence": "converge.nc",
+}
 
 
 def main(command, folder):
@@ -33,9 +37,11 @@ def main(command, folder):
     study, result, unfinished = (folder / name for name in ("study.json", "finished.nc", "unfinished.nc"))
     study.write_text(json.dumps(STUDY, indent=1) + "\n")
     subprocess.run([command, "run", study, "-o", result], check=True)
-    for table in ("final", "series", "summary", "events"):
+    for kind, *flags in (["dissipation"], ["converge", "--dt=0.25,0.125", "--tolerance=1e-6"]):
+        subprocess.run([command, kind, study, "-o", folder / f"{kind}.nc", "--set=t_end=64", *flags], check=True)
+    for table, file in RESULT_OF_TABLE.items():
         with (folder / f"{table}.csv").open("w") as export:
-            subprocess.run([command, "export", result, "--table", table], stdout=export, check=True)
+            subprocess.run([command, "export", folder / file, "--table", table], stdout=export, check=True)
     with running(command, "run", study, "-o", unfinished, *SLOWLY) as process:
         wait_for_checkpoints(process, unfinished, 4)
     assert not unfinished.exists(), "the run ended before it could be stopped"

@@ -6,8 +6,8 @@ import shutil
 from pathlib import Path
 
 import pytest
-
-TABLES = ("final", "series", "summary", "events")
+from orbitsweep import report
+from store_formats import RESULT_OF_TABLE
 
 
 @pytest.fixture(params=["version-1"])
@@ -27,10 +27,15 @@ def assert_same_motion(found, expected):
 
 
 def test_a_stored_result_exports_as_it_did(orbitsweep, stored):
-    for table in TABLES:
-        then, now = (stored / f"{table}.csv").read_text(), orbitsweep.export(stored / "finished.nc", table)
+    for table, file in RESULT_OF_TABLE.items():
+        then, now = (stored / f"{table}.csv").read_text(), orbitsweep.export(stored / file, table)
         for name in then.splitlines()[0].split(","):
             assert column(now, name) == column(then, name)
+
+
+@pytest.mark.parametrize("file", sorted(set(RESULT_OF_TABLE.values())))
+def test_a_stored_result_is_drawn(stored, file):
+    assert "<svg" in report.html(stored / file) or "<img" in report.html(stored / file)
 
 
 def test_a_stored_result_can_be_extended(orbitsweep, stored):
