@@ -14,7 +14,7 @@ from bench.tables import DisagreementError, skipped, table
 
 NAMES = ("pair", "compact4", "solar8", "migration", "gr", "reference", "survival")
 LAYOUTS = ("block", "packed")
-#: For a multiprocessor: the most warps, the most blocks, and bytes of shared memory in all and kept by each block.
+#: A multiprocessor's most warps and blocks, and its bytes of shared memory: in all, and kept by each block.
 ARCHITECTURES = {
     "sm_75": (32, 16, 64 << 10, 0),
     "sm_80": (64, 32, 164 << 10, 1024),

@@ -12,8 +12,8 @@ namespace orbitsweep {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(ParameterInfo, name, owner, dimension, fallback, range, meaning)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(EffectInfo, type, summary, citation, validity, kind, conservative,
-                                   depends_on_velocity, random, needs_light_speed, takes_coordinates, takes_source, notes,
-                                   parameters)
+                                   depends_on_velocity, random, needs_light_speed, takes_coordinates,
+                                   takes_source, notes, parameters)
 
 }  // namespace orbitsweep
 

@@ -1,4 +1,4 @@
-"""The kernels' instruction counts, registers and spills may not regress. `make bench PARTS=gpu` prints them."""
+"""Instruction counts, registers and spills may not regress. `make bench PARTS=gpu` prints them."""
 
 import pytest
 

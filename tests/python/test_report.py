@@ -105,13 +105,30 @@ FALLING = [{"m": 1, "radius": 0.1}, {"name": "b", "m": 1e-3, "x": 1}]
             FEW | {"bodies": FALLING, "sweep": {"grid": {"b.vy": [0, 6]}}, "stop": {"on_collision": "merge"}},
             ["Bodies left after mergers and escapes"],
         ),
-        (FEW | {"bodies": PAIR["bodies"][:2], "sweep": {"grid": {"b.a": [1, 1]}}}, ["Final eccentricity of b"]),
+        (
+            FEW | {"bodies": PAIR["bodies"][:2], "sweep": {"grid": {"b.a": [1, 1]}}},
+            ["Final eccentricity of b"],
+        ),
     ],
     ids=["positions", "backward", "one stopped", "many bodies", "none survives", "mergers", "nothing varies"],
 )
 def test_each_result_shows_what_it_has(changes, captions):
     page = page_of(osw.run(PAIR | changes))
     assert page["figcaption"][: len(captions)] == captions
+    assert not re.search(r"\bnan\b", " ".join(page["td"] + page["dd"]))
+
+
+@pytest.mark.parametrize("function", [osw.dissipation, osw.converge])
+@pytest.mark.parametrize(
+    "sweep",
+    [{}, {"grid": {"b.e": [0, 0.5]}}, {"random": {"b.e": {"uniform": [0.4, 0.5]}}, "samples": 3}],
+    ids=["one system", "some stop", "all stop"],
+)
+def test_a_study_of_any_shape_has_a_page(function, sweep):
+    bodies = [{"m": 1}, {"name": "b", "m": 1e-6, "a": 1, "tau_a": -100}]
+    changes = {"bodies": bodies, "sweep": sweep, "t_end": 8, "stop": {"escape_distance": 1.2}}
+    page = page_of(function(MIGRATING | FEW | changes))
+    assert page["h2"][0] == ("Convergence" if function is osw.converge else "Energy budget")
     assert not re.search(r"\bnan\b", " ".join(page["td"] + page["dd"]))
 
 

@@ -98,8 +98,8 @@ TEST(StudyDifference, SurvivesADamagedStudy) {
 
 class Api : public testing::Test {
  protected:
-  Api() { fs::create_directory(folder_); }
-  ~Api() override { fs::remove_all(folder_); }
+  void SetUp() override { fs::create_directory(folder_); }
+  void TearDown() override { fs::remove_all(folder_); }
 
   static StudySource study(std::vector<std::string> settings = {}) {
     return {"pair", R"({

@@ -38,7 +38,9 @@ def main(command, folder):
     study.write_text(json.dumps(STUDY, indent=1) + "\n")
     subprocess.run([command, "run", study, "-o", result], check=True)
     for kind, *flags in (["dissipation"], ["converge", "--dt=0.25,0.125", "--tolerance=1e-6"]):
-        subprocess.run([command, kind, study, "-o", folder / f"{kind}.nc", "--set=t_end=64", *flags], check=True)
+        subprocess.run(
+            [command, kind, study, "-o", folder / f"{kind}.nc", "--set=t_end=64", *flags], check=True
+        )
     for table, file in RESULT_OF_TABLE.items():
         with (folder / f"{table}.csv").open("w") as export:
             subprocess.run([command, "export", folder / file, "--table", table], stdout=export, check=True)

@@ -35,7 +35,7 @@ def test_a_stored_result_exports_as_it_did(orbitsweep, stored):
 
 @pytest.mark.parametrize("file", sorted(set(RESULT_OF_TABLE.values())))
 def test_a_stored_result_is_drawn(stored, file):
-    assert "<svg" in report.html(stored / file) or "<img" in report.html(stored / file)
+    assert "<svg" in report.html(stored / file)
 
 
 def test_a_stored_result_can_be_extended(orbitsweep, stored):

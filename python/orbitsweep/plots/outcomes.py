@@ -161,7 +161,7 @@ def _against_one(ax: Axes, x: SweepAxis, name: str, shown: Quantity, result: Res
     ax.set(xlabel=x.label, xscale=_scale(x.logarithmic), ylabel=shown.label, yscale=_scale(logarithmic))
     dots = np.random.default_rng(0).permutation(len(values))[: 4 * MOST_DOTS]
     keys: list[tuple[Artist, str]] = []
-    status = result.per_system("status")
+    status = result.per_system("reference_status" if result.kind == "convergence" else "status")
     for code, (label, colour) in enumerate(style.STATUS_COLOURS.items()):
         these = dots[(status[dots] == code) & np.isfinite(values[dots])]
         if these.size:

@@ -46,7 +46,9 @@ def outcome(result: Result) -> Html:
         if _stopped(result):
             after = [name for _, name, _ in outcomes].index("survival_time") + 1
             figures.insert(after, figure("Surviving share over time", plots.survival, result))
-    note = "Systems that share a cell of a map show as their median." if len(varying_paths(result)) > 1 else ""
+    note = (
+        "Systems that share a cell of a map show as their median." if len(varying_paths(result)) > 1 else ""
+    )
     return markup.section("Outcome", _final_orbits(result), note=note, figures=figures)
 
 
