@@ -16,7 +16,7 @@ namespace orbitsweep::bench {
 namespace {
 
 /// As wide as the kernels of kernels/CMakeLists.txt.
-using Real = kernels::simd::Pack<sizeof(kernels::simd::Vector) == 32 ? 3 : 4>;
+using Real = kernels::simd::Pack<sizeof(kernels::simd::Vector) == 32 ? 2 : 4>;
 
 /// The JSON members that switch an effect on.
 struct Keys {

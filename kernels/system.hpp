@@ -74,6 +74,24 @@ struct System : Record<typename Team::Real> {
     team.sync();
   }
 
+  /// finish(i, begin(i)) for each planet. A lone thread begins several before it finishes any, since a CPU
+  /// can overlap short independent chains of operations, but not long ones.
+  template <class Begin, class Finish>
+  KERNEL_INLINE void each_planet_in_halves(Begin begin, Finish finish) {
+    if constexpr (alone) {
+      constexpr int together = 8;
+      const int count = program.body_count;
+      decltype(begin(1)) begun[together];
+      for (int first = 1; first < count; first += together) {
+        const int end = first + together < count ? first + together : count;
+        for (int i = first; i < end; ++i) begun[i - first] = begin(i);
+        for (int i = first; i < end; ++i) finish(i, begun[i - first]);
+      }
+    } else {
+      each_planet([&](int i) { finish(i, begin(i)); });
+    }
+  }
+
   /// The planets, and body 0 too if asked.
   template <class Visit>
   KERNEL_INLINE void each_body(bool with_first, Visit visit) {

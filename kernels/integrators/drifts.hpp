@@ -7,9 +7,14 @@ namespace orbitsweep::kernels {
 
 template <class S>
 KERNEL_STAGE void kepler_drift(S& s, const typename S::Real& h) {
-  s.each_planet([&](int i) {
+  const auto begin = [&](int i) {
+    const auto& body = s.bodies[i];
+    return begin_kepler_step(body.r, body.v, body.distance, body.inverse_distance, body.mu, h);
+  };
+  s.each_planet_in_halves(begin, [&](int i, const auto& guess) {
     auto& body = s.bodies[i];
-    if (!kepler_step(body.r, body.v, body.distance, body.inverse_distance, body.mu, h)) s.alarm = true;
+    if (!finish_kepler_step(body.r, body.v, body.distance, body.inverse_distance, body.mu, h, guess))
+      s.alarm = true;
     measure_distance(body);
   });
 }

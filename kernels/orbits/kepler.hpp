@@ -172,19 +172,32 @@ KERNEL_STAGE void solve_bracketed(const Orbit<Real>& o, MaskOf<Real> done, Solut
   }
 }
 
+/// What the first half of a step hands to the second.
+template <class Real>
+struct Guess {
+  Real beta, eta, zeta, x;
+};
+
 }  // namespace kepler
+
+template <class Real>
+KERNEL_INLINE kepler::Guess<Real> begin_kepler_step(const Vec3<Real>& r, const Vec3<Real>& v,
+                                                    const Real& distance, const Real& inverse_distance,
+                                                    const Real& mu, const Real& h) {
+  const Real beta = fms(Real(2.0), mu * inverse_distance, norm2(v));
+  const kepler::Orbit<Real> orbit = {mu,   distance,  inverse_distance,
+                                     beta, dot(r, v), fnma(beta, distance, mu)};
+  return {beta, orbit.eta, orbit.zeta, kepler::estimate(orbit, h)};
+}
 
 /// Moves r and v along their orbit for a time h. Returns false if some lane has come out not finite.
 template <class Real>
-KERNEL_INLINE bool kepler_step(Vec3<Real>& r, Vec3<Real>& v, const Real& distance,
-                               const Real& inverse_distance, const Real& mu, const Real& h) {
-  const Real depth = mu * inverse_distance;
-  const Real beta = fms(Real(2.0), depth, norm2(v));
-  const kepler::Orbit<Real> orbit = {mu,   distance,  inverse_distance,
-                                     beta, dot(r, v), fnma(beta, distance, mu)};
-
+KERNEL_INLINE bool finish_kepler_step(Vec3<Real>& r, Vec3<Real>& v, const Real& distance,
+                                      const Real& inverse_distance, const Real& mu, const Real& h,
+                                      const kepler::Guess<Real>& guess) {
+  const kepler::Orbit<Real> orbit = {mu, distance, inverse_distance, guess.beta, guess.eta, guess.zeta};
   MaskOf<Real> good(false);
-  kepler::Solution<Real> solution = kepler::polish(orbit, kepler::estimate(orbit, h), h, good);
+  kepler::Solution<Real> solution = kepler::polish(orbit, guess.x, h, good);
   bool finite = true;
   if (!all(good)) [[unlikely]] {
     // Copies, so that the usual path keeps its numbers in registers.
@@ -195,6 +208,7 @@ KERNEL_INLINE bool kepler_step(Vec3<Real>& r, Vec3<Real>& v, const Real& distanc
   }
 
   const kepler::Functions<Real>& g = solution.g;
+  const Real depth = mu * inverse_distance;
   const Real inverse_end = 1.0 / kepler::radius(orbit, g);
   const Real one_minus_f = depth * g.g2;
   const Real lagrange_g = fnma(mu, g.g3, solution.h);
@@ -207,11 +221,13 @@ KERNEL_INLINE bool kepler_step(Vec3<Real>& r, Vec3<Real>& v, const Real& distanc
   return finite;
 }
 
-/// The same, where speed matters less than the size of the code.
+/// Both halves, where speed matters less than the size of the code.
 template <class Real>
 KERNEL_OUTLINE Phase<Real> after_kepler_step(Phase<Real> phase, Real mu, Real h) {
   const Real distance = norm(phase.r);
-  kepler_step(phase.r, phase.v, distance, 1.0 / distance, mu, h);
+  const Real inverse = 1.0 / distance;
+  finish_kepler_step(phase.r, phase.v, distance, inverse, mu, h,
+                     begin_kepler_step(phase.r, phase.v, distance, inverse, mu, h));
   return phase;
 }
 

@@ -142,7 +142,8 @@ TEST_F(Numerics, AKeplerStepOfNoLengthChangesNothing) {
 TEST_F(Numerics, AKeplerStepOwnsUpToWhatItCannotSolve) {
   for (const double speed : {k::not_a_number, k::infinity, 1e200}) {
     Phase phase = {{1, 0, 0}, {0, speed, 0}};
-    EXPECT_FALSE(k::kepler_step(phase.r, phase.v, 1.0, 1.0, 1.0, 0.1)) << speed;
+    const auto guess = k::begin_kepler_step(phase.r, phase.v, 1.0, 1.0, 1.0, 0.1);
+    EXPECT_FALSE(k::finish_kepler_step(phase.r, phase.v, 1.0, 1.0, 1.0, 0.1, guess)) << speed;
   }
 }
 
