@@ -54,5 +54,6 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     orbitsweep_simd_kernel(avx512 64 4 ${avx2} -mavx512f -mavx512vl -mavx512dq -mavx512bw -mavx512cd)
   endif()
 elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
-  orbitsweep_simd_kernel(neon 16 4)
+  # Highway counts AES as part of NEON. No such instruction is emitted.
+  orbitsweep_simd_kernel(neon 16 4 -march=armv8-a+crypto)
 endif()
