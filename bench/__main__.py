@@ -38,7 +38,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m bench", description=sys.modules["bench"].__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)} (default: all)")
     parser.add_argument("--build", type=Path, default=Path(__file__).resolve().parent.parent / "build")
-    parser.add_argument("--repeats", type=int, default=2, help="runs of each, of which the best counts")
+    parser.add_argument("--repeats", type=int, default=3, help="runs of each, of which the best counts")
     parser.add_argument(
         "--scale", type=float, default=1, help="shrinks the work, to try the benchmark itself"
     )

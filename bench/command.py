@@ -6,7 +6,7 @@ import json
 import subprocess
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -66,6 +66,11 @@ class Command:
 
     def seconds(self, study: Study, flags: Sequence[str] = ONE_CORE, repeats: int = 0) -> float:
         return min(self.run(study, flags) for _ in range(repeats or self.repeats))
+
+    def in_turns(self, runs: Sequence[Callable[[], float]]) -> list[float]:
+        """The best time of each. They take turns, so that a slow spell of the machine falls on all alike."""
+        rounds = [[run() for run in runs] for _ in range(self.repeats)]
+        return [min(times) for times in zip(*rounds, strict=True)]
 
     def seconds_and_megabytes(self, study: Study) -> tuple[float, float]:
         # Through GNU time, because the peak of a direct child would start at that of this process.

@@ -1,6 +1,7 @@
 """Whole commands beside REBOUND, REBOUNDx and WHFast512, on one core each."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -26,8 +27,15 @@ COMPARISONS = {
 LEAST_SAME_FATE = 0.75
 
 
-def best_of(repeats: int, run: Callable[[], PeerRun]) -> PeerRun:
-    return min((run() for _ in range(repeats)), key=lambda result: result.seconds)
+def race(command: Command, study: Study, run_peer: Callable[[Array], PeerRun]) -> tuple[float, PeerRun]:
+    """Our best time, and the peer's best run from the same initial states, in turns."""
+    seconds = [command.run(study)]
+    initial = command.states(study)[0]
+    peer_runs = [run_peer(initial)]
+    for _ in range(command.repeats - 1):
+        seconds.append(command.run(study))
+        peer_runs.append(run_peer(initial))
+    return min(seconds), min(peer_runs, key=lambda run: run.seconds)
 
 
 def same_positions(name: str, ours: Array, theirs: Array, tolerance: float) -> str:
@@ -51,16 +59,15 @@ def against_rebound(command: Command) -> None:
 
     def row(name: str, sample: int, tolerance: float | None) -> list[object]:
         study = command.ensemble(name)
-        seconds, steps = command.seconds(study), command.steps()
-        initial, final = command.states(study)
-        peer = best_of(command.repeats, lambda: rebound_peer.run(study, initial[:sample]))
+        seconds, peer = race(command, study, lambda initial: rebound_peer.run(study, initial[:sample]))
+        steps, final = command.steps(), command.states(study)[1]
         if tolerance is None:
             agreement = same_fates(name, command, peer.survived)
             # Lifetimes vary too much for a sample's mean to stand for the ensemble's.
             peer_seconds = peer.seconds * steps / peer.steps
         else:
             agreement = same_positions(name, final, peer.final, tolerance)
-            peer_seconds = peer.seconds * len(initial) / len(peer.final)
+            peer_seconds = peer.seconds * len(final) / len(peer.final)
         step_times = [1e9 * seconds / steps, 1e9 * peer.seconds / peer.steps]
         share = kernels.operations_a_step(command, name) * steps / seconds / peak
         ratio = peer_seconds / seconds
@@ -99,10 +106,8 @@ def single_systems(command: Command) -> None:
 
     def row(name: str, study: Study) -> list[object]:
         study["t_end"] *= 5 * command.scale
-        seconds, steps = command.seconds(study), command.steps()
-        initial = command.states(study)[0]
-        peer = best_of(command.repeats, lambda: rebound_peer.run(study, initial))
-        return [f"`{name}`", steps, seconds, peer.seconds, peer.seconds / seconds]
+        seconds, peer = race(command, study, partial(rebound_peer.run, study))
+        return [f"`{name}`", command.steps(), seconds, peer.seconds, peer.seconds / seconds]
 
     names = [name for name in COMPARISONS if name != "survival"]
     header = ["Workload", "Steps", "Seconds", "REBOUND, seconds", "Times faster"]

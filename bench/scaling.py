@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator
+from functools import partial
 
 from bench.command import Command, Study, workload
 from bench.tables import skipped, table
@@ -15,7 +16,8 @@ def threads(command: Command) -> None:
         return
     study = workload("pair", systems=command.scaled(512 * cores), steps=100_000)
     counts = sorted({1, 2, cores})
-    seconds = [command.seconds(study, ("--backend", "cpu", "--threads", str(count))) for count in counts]
+    flags = [("--backend", "cpu", "--threads", str(count)) for count in counts]
+    seconds = command.in_turns([partial(command.run, study, each) for each in flags])
     rows = ([count, time, seconds[0] / time] for count, time in zip(counts, seconds, strict=True))
     table(["Threads", "Seconds", "Times one thread"], rows)
 
@@ -23,26 +25,30 @@ def threads(command: Command) -> None:
 def apply_methods(command: Command) -> None:
     """The ways to apply a force, on `migration`"""
     study = workload("migration", systems=command.scaled(256), steps=100_000)
-    seconds = {}
-    for method in ("kick", "euler", "rk2", "rk4", "implicit_midpoint"):
-        study["effects"][0]["apply"] = method
-        seconds[method] = command.seconds(study)
-    rows = ([f"`{method}`", time, time / seconds["kick"]] for method, time in seconds.items())
+    methods = ("kick", "euler", "rk2", "rk4", "implicit_midpoint")
+    studies = [study | {"effects": [study["effects"][0] | {"apply": method}]} for method in methods]
+    seconds = command.in_turns([partial(command.run, each) for each in studies])
+    rows = ([f"`{method}`", time, time / seconds[0]] for method, time in zip(methods, seconds, strict=True))
     table(["`apply`", "Seconds", "Times `kick`"], rows)
 
 
 def outputs(command: Command) -> None:
     """Outputs, on `pair`"""
     study = command.ensemble("pair")
+    counts = (1, 100, 1000)
+    megabytes: dict[int, float] = {}
 
-    def rows() -> Iterator[list[object]]:
-        bare = None
-        for count in (1, 100, 1000):
-            seconds = command.seconds(study | {"outputs": {"count": count}})
-            bare = bare or seconds
-            yield [count, seconds, command.result.stat().st_size / 1e6, f"{max(0, 1 - bare / seconds):.0%}"]
+    def run(count: int) -> float:
+        time = command.run(study | {"outputs": {"count": count}})
+        megabytes[count] = command.result.stat().st_size / 1e6
+        return time
 
-    table(["Outputs a system", "Seconds", "Result, MB", "Share of the run spent on outputs"], rows())
+    seconds = command.in_turns([partial(run, count) for count in counts])
+    rows = (
+        [count, time, megabytes[count], f"{max(0, 1 - seconds[0] / time):.0%}"]
+        for count, time in zip(counts, seconds, strict=True)
+    )
+    table(["Outputs a system", "Seconds", "Result, MB", "Share of the run spent on outputs"], rows)
 
 
 def systems(command: Command) -> None:

@@ -29,7 +29,7 @@ if(ORBITSWEEP_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
-# Sources compiled together share their headers and templates, which halves a first build. So names that are
+# Sources compiled together share their headers and templates, which shortens a first build. So names that are
 # private to a file must differ within its folder.
 option(ORBITSWEEP_UNITY "Compile a folder's sources several at a time" ON)
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 10)
