@@ -1,7 +1,9 @@
 """How the cost grows with threads, outputs, systems, steps and bodies."""
 
 import os
-from collections.abc import Iterator
+import statistics
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from bench.command import Command, Study, workload
@@ -14,11 +16,23 @@ def threads(command: Command) -> None:
     if cores == 1:
         skipped("there is one core")
         return
-    study = workload("pair", systems=command.scaled(512 * cores), steps=100_000)
-    counts = sorted({1, 2, cores})
-    flags = [("--backend", "cpu", "--threads", str(count)) for count in counts]
-    seconds = command.in_turns([partial(command.run, study, each) for each in flags])
-    rows = ([count, time, seconds[0] / time] for count, time in zip(counts, seconds, strict=True))
+    systems_each = command.scaled(1024)
+    study = workload("pair", systems=systems_each * cores, steps=100_000)
+    share = workload("pair", systems=systems_each, steps=100_000)
+
+    def separate_processes() -> float:
+        """What the machine itself allows: its cores may share a clock budget, a cache or a physical core."""
+        with ThreadPoolExecutor(cores) as pool:
+            runs = [pool.submit(Command(command.build).run, share) for _ in range(cores)]
+            return statistics.harmonic_mean(run.result() for run in runs)
+
+    runs: dict[str, Callable[[], float]] = {
+        str(count): partial(command.run, study, ("--backend", "cpu", "--threads", str(count)))
+        for count in sorted({1, 2, cores})
+    }
+    runs[f"{cores} separate processes"] = separate_processes
+    seconds = command.in_turns(list(runs.values()))
+    rows = ([name, time, seconds[0] / time] for name, time in zip(runs, seconds, strict=True))
     table(["Threads", "Seconds", "Times one thread"], rows)
 
 
