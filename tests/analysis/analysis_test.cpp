@@ -82,6 +82,20 @@ TEST(OrderFit, LeavesOutSaturatedErrorsAndAFloorAboveRoundOff) {
   EXPECT_THAT(fit.used, ElementsAre(false, true, true, false, false));
 }
 
+TEST(OrderFit, LeavesOutLongStepsThatAreOffTheLine) {
+  const std::vector<ErrorAtStep> points = {{0.1, 5e-2, 0}, {0.01, 1e-5, 0}, {1e-3, 1e-7, 0}, {1e-4, 1e-9, 0}};
+  const OrderFit fit = fit_order(points, 1);
+  EXPECT_NEAR(fit.order, 2, 1e-12);
+  EXPECT_THAT(fit.used, ElementsAre(false, true, true, true));
+}
+
+TEST(OrderFit, KeepsEveryStepOfACurveWithNoStraightPart) {
+  const std::vector<ErrorAtStep> points = {{0.1, 1e-2, 0}, {0.01, 1e-6, 0}, {1e-3, 1e-8, 0}};
+  const OrderFit fit = fit_order(points, 1);
+  EXPECT_NEAR(fit.order, 3, 1e-12);
+  EXPECT_THAT(fit.used, ElementsAre(true, true, true));
+}
+
 TEST(OrderFit, NeedsTwoSteps) {
   const std::vector<ErrorAtStep> points = {{0.1, infinity, 0}, {0.05, not_a_number, 0}, {0.01, 1e-6, 0}};
   const OrderFit fit = fit_order(points, 1);
