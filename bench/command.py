@@ -75,8 +75,7 @@ class Command:
     def seconds_and_megabytes(self, study: Study) -> tuple[float, float]:
         # Through GNU time, because the peak of a direct child would start at that of this process.
         peak = Path(self.scratch.name) / "peak"
-        launcher = ("time", "--format=%M", f"--output={peak}")
-        seconds = min(self.run(study, launcher=launcher) for _ in range(self.repeats))
+        seconds = self.run(study, launcher=("time", "--format=%M", f"--output={peak}"))
         return seconds, int(peak.read_text()) * 1024 / 1e6
 
     def export(self, table: str) -> list[dict[str, str]]:

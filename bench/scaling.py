@@ -2,7 +2,7 @@
 
 import os
 import statistics
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -67,16 +67,22 @@ def outputs(command: Command) -> None:
 
 def systems(command: Command) -> None:
     """Systems: three bodies, 500 steps, final states only"""
+    counts = [command.scaled(10**power) for power in range(2, 7)]
+    megabytes: dict[int, float] = {}
 
-    def rows() -> Iterator[list[object]]:
-        before = None
-        for count in (command.scaled(10**power) for power in range(2, 7)):
-            study = workload("pair", systems=count, steps=500)
-            seconds, megabytes = command.seconds_and_megabytes(study)
-            yield [f"{count:,}", seconds, seconds / before if before else "", megabytes]
-            before = seconds
+    def run(count: int) -> float:
+        """The mean of up to ten runs, since a short run escapes the slow spells that a long one must meet."""
+        study = workload("pair", systems=count, steps=500) | {"outputs": {"variables": []}}
+        runs = [command.seconds_and_megabytes(study) for _ in range(min(10, counts[-1] // count))]
+        megabytes[count] = max(peak for _, peak in runs)
+        return statistics.mean(time for time, _ in runs)
 
-    table(["Systems", "Seconds", "Times the row above", "Peak memory, MB"], rows())
+    seconds = command.in_turns([partial(run, count) for count in counts])
+    rows = (
+        [f"{count:,}", time, time / before if before else "", megabytes[count]]
+        for count, time, before in zip(counts, seconds, [0, *seconds], strict=False)
+    )
+    table(["Systems", "Seconds", "Times the row above", "Peak memory, MB"], rows)
 
 
 def steps(command: Command) -> None:

@@ -117,14 +117,14 @@ StopModel read_stop(const Node& study, Numbers& numbers) {
 }
 
 Names read_variables(const Node& list) {
-  if (list.size() == 0) {
-    list.must_be(R"(a list of one or more names, as in ["a", "e"])");
+  if (!list.is_list()) {
+    list.must_be(R"(a list of names, as in ["a", "e"])");
   }
   Names variables;
   for (std::size_t index = 0; index < list.size(); ++index) {
     const Node item = list.item(index);
     // The time is always stored.
-    if (item.is_text() && item.text() == "t" && list.size() > 1) {
+    if (item.is_text() && item.text() == "t") {
       continue;
     }
     const std::string& name = storable_variables()[item.choice(storable_variables())];
@@ -132,7 +132,7 @@ Names read_variables(const Node& list) {
       variables.push_back(name);
     }
   }
-  return variables;
+  return variables.empty() ? Names{"t"} : variables;
 }
 
 void read_outputs(const Node& outputs, Blueprint& blueprint) {

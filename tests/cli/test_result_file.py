@@ -94,6 +94,16 @@ def test_variables_picks_what_is_stored(orbitsweep, write_study):
     assert orbitsweep.export(path, "final") == orbitsweep.export(everything, "final")
 
 
+@pytest.mark.parametrize("variables", [[], ["t"]])
+def test_no_variables_leaves_the_final_states(orbitsweep, write_study, variables):
+    everything = orbitsweep.run(write_study(STUDY))
+    path = orbitsweep.run(write_study(STUDY, "none.json", outputs={"count": 4, "variables": variables}))
+    result = xr.load_dataset(path)
+    assert {name for name in result.data_vars if "time" in result[name].dims} == {"t"}
+    for table in ("final", "summary"):
+        assert orbitsweep.export(path, table) == orbitsweep.export(everything, table)
+
+
 def test_a_swept_end_gives_each_system_its_own_times(orbitsweep, write_study):
     study = write_study(STUDY, outputs={"times": [50, 150]}, sweep={"grid": {"t_end": [100, 200]}})
     path = orbitsweep.run(study)

@@ -96,6 +96,10 @@ FALLING = [{"m": 1, "radius": 0.1}, {"name": "b", "m": 1e-3, "x": 1}]
             ["Change of energy"],
         ),
         ({"outputs": {"variables": ["m"]}, "bodies": FALLING}, []),
+        (
+            {"outputs": {"variables": []}, "sweep": {"grid": {"b.e": [0, 0.1]}}},
+            ["Final period ratio of c / b"],
+        ),
         (FEW | {"bodies": [{"m": 1}] + [{"a": 1 + i} for i in range(30)]}, ["Eccentricity"]),
         (
             FEW | {"bodies": FALLING, "sweep": {"grid": {"b.x": [1, 2]}}},
@@ -110,7 +114,16 @@ FALLING = [{"m": 1, "radius": 0.1}, {"name": "b", "m": 1e-3, "x": 1}]
             ["Final eccentricity of b"],
         ),
     ],
-    ids=["positions", "backward", "one stopped", "many bodies", "none survives", "mergers", "nothing varies"],
+    ids=[
+        "positions",
+        "backward",
+        "one stopped",
+        "final states",
+        "many bodies",
+        "none survives",
+        "mergers",
+        "nothing varies",
+    ],
 )
 def test_each_result_shows_what_it_has(changes, captions):
     page = page_of(osw.run(PAIR | changes))

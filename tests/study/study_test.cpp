@@ -75,6 +75,7 @@ TEST(StudyKeys, AreCheckedWithTheNearestKnownOne) {
       {{R"(sweep.grid={"b.mass": [1]})"}, {"\"b.mass\" in sweep.grid", "did you mean \"b.m\""}},
       {{R"(sweep.grid={"dt": [1]})"}, {"did you mean \"integrator.dt\""}},
       {{R"(sweep.grid={"strar.m": [1]})"}, {"did you mean \"star.m\""}},
+      {{R"(outputs.variables="a")"}, {"outputs.variables", "a list of names"}},
       {{R"(outputs.variables=["a", "ecc"])"}, {"outputs.variables[1]", "did you mean \"e\""}},
       {{"format=2"}, {"format is 2"}},
       {{"t_end=null"}, {"lacks the key \"t_end\""}},
