@@ -73,6 +73,14 @@ KERNEL_INLINE double halt_code(HaltKind kind, int body, int other) {
   return (static_cast<int>(kind) * halt_radix + body) * halt_radix + other;
 }
 
+/// The fixed step in which a body was lost, for `start`.
+template <class Real>
+struct BrokenStep {
+  Real length;
+  /// How far its drifts had come, as a fraction of its length; 0 if no step was broken off.
+  Real reached;
+};
+
 template <class Real>
 struct Totals {
   Real energy, newtonian_energy;
@@ -86,6 +94,7 @@ struct Header {
   Clock<Real> clock;
   AdaptiveClock<Real> adaptive;
   Halt<Real> halt;
+  BrokenStep<Real> broken_step;
   Totals<Real> totals;
 };
 

@@ -27,6 +27,15 @@ kernels::Goal<double> fixed_goal(double epoch, double t, double dt) {
   return {whole, std::fma(-whole, dt, span), 0};
 }
 
+/// Where a halt fell: in a whole step, or in the shorter one that ends the run.
+kernels::BrokenStep<double> broken_step(const Task::Header& header) {
+  const double steps = header.halt.at / header.constants.dt;
+  const kernels::Goal<double>& goal = header.goal;
+  if (goal.last == 0 || goal.time == 0 || steps <= goal.steps)
+    return {header.constants.dt, steps - std::floor(steps)};
+  return {goal.time, std::min((steps - goal.steps) * header.constants.dt / goal.time, 1.0)};
+}
+
 struct Cause {
   HaltKind kind;
   int body;
@@ -245,6 +254,7 @@ void Task::lose_body(const Event& event, RecordView measured) {
   }
   lost.m = kernels::not_a_number;
   restart_record(program(), job_.setup, bodies_, event.t, record);
+  if (!program().adaptive) record.header->broken_step = broken_step(*measured.header);
   watched_until_ = event.t;
   needs_start_ = true;
 }

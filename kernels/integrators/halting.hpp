@@ -40,6 +40,11 @@ KERNEL_STAGE void return_to_kept_state(S& s) {
     measure_distance(s.bodies[i]);
   });
   sum_masses(s);
+  if (!s.program.budget) return;
+  s.once([&] {
+    for (int effect = 0; effect < s.program.effect_count; ++effect)
+      s.accounts[effect].total = s.accounts[effect].kept;
+  });
 }
 
 /// The first cause stands. The lane runs on to the end of the step, but nothing more of it is used.

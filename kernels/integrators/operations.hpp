@@ -1,6 +1,7 @@
 // The three things that a back end does to records: start, advance and observe.
 #pragma once
 
+#include "kernels/integrators/broken_step.hpp"
 #include "kernels/integrators/ias15.hpp"
 #include "kernels/integrators/splitting.hpp"
 
@@ -49,6 +50,7 @@ KERNEL_OUTLINE void start(S& s) {
   place_centre(s, first_phase(s));
   measure(s);
   stir_noise(s, select(s.constants().steps_before_epoch == 0.0, Real(infinity), Real(0.0)));
+  mend_broken_step(s);
   run_steps(s, s.program.scheme.enter, s.constants().dt, Real(0.0), typename S::Mask(false));
   s.close();
 }
@@ -123,7 +125,6 @@ KERNEL_INLINE int advance(S& s, int limit) {
   return taken;
 }
 
-/// The step that is left over has correctors of its own length.
 template <class S>
 KERNEL_INLINE void finish_fixed(S& s, const typename S::Mask& watched) {
   using Real = typename S::Real;
@@ -133,9 +134,7 @@ KERNEL_INLINE void finish_fixed(S& s, const typename S::Mask& watched) {
   const auto partial = left != 0.0;
   keep_state(s, !partial, elapsed);
   if (!any(partial)) return;
-  run_steps(s, s.program.scheme.enter, left, elapsed, typename S::Mask(false));
-  split_step(s, left, elapsed, watched && partial);
-  synchronize(s, left, elapsed + left, watched && partial);
+  lone_step(s, left, elapsed, watched && partial);
   s.clock.steps = select(partial, s.clock.steps + 1.0, s.clock.steps);
   keep_state(s, partial, elapsed + left);
 }

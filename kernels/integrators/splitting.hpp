@@ -20,6 +20,21 @@ KERNEL_INLINE void drift(S& s, Operator op, const typename S::Real& h, const typ
   plain_drift(s, op, h);
 }
 
+template <class S>
+KERNEL_INLINE void run_step(S& s, const Step& step, const typename S::Real& length,
+                            const typename S::Real& elapsed, const typename S::Mask& watched) {
+  s.now = s.constants().epoch + elapsed;
+  if (is_drift(step.op)) {
+    drift(s, step.op, length, elapsed, watched);
+  } else if (step.op == Operator::force_step) {
+    force_step(s, step.effect, length);
+  } else if (step.op == Operator::state_step) {
+    state_step(s, step.effect, length);
+  } else {
+    kick(s, step.op, length);
+  }
+}
+
 /// Runs a stretch of steps, scaled to h, from the time `start` since the epoch.
 template <class S>
 KERNEL_STAGE void run_steps(S& s, Stretch steps, const typename S::Real& h, const typename S::Real& start,
@@ -31,18 +46,7 @@ KERNEL_STAGE void run_steps(S& s, Stretch steps, const typename S::Real& h, cons
   } else {
     for (int k = steps.first; k < steps.first + steps.count; ++k) {
       const Step& step = s.program.steps[k];
-      const Real length = step.fraction * h;
-      const Real elapsed = fma(Real(step.at), h, start);
-      s.now = s.constants().epoch + elapsed;
-      if (is_drift(step.op)) {
-        drift(s, step.op, length, elapsed, watched);
-      } else if (step.op == Operator::force_step) {
-        force_step(s, step.effect, length);
-      } else if (step.op == Operator::state_step) {
-        state_step(s, step.effect, length);
-      } else {
-        kick(s, step.op, length);
-      }
+      run_step(s, step, step.fraction * h, fma(Real(step.at), h, start), watched);
     }
   }
 }
@@ -68,6 +72,15 @@ KERNEL_STAGE void synchronize(S& s, const typename S::Real& h, const typename S:
   if (scheme.closing != 0) drift(s, scheme.drift, s.clock.lag, end - s.clock.lag, watched);
   s.clock.lag = 0.0;
   run_steps(s, scheme.leave, h, end, typename S::Mask(false));
+}
+
+/// A whole step between true states, with correctors of its own length.
+template <class S>
+KERNEL_STAGE void lone_step(S& s, const typename S::Real& h, const typename S::Real& start,
+                            const typename S::Mask& watched) {
+  run_steps(s, s.program.scheme.enter, h, start, typename S::Mask(false));
+  split_step(s, h, start, watched);
+  synchronize(s, h, start + h, watched);
 }
 
 }  // namespace orbitsweep::kernels

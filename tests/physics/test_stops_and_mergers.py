@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from physics_tools import IAS15, STAR, assert_same_bits, distance, drift, hybrid, wh
+from physics_tools import IAS15, STAR, assert_same_bits, distance, drift, hybrid, split, wh
 
 
 def each_integrator(dt):
@@ -156,6 +156,27 @@ def test_a_merger_keeps_the_volume(simulate, integrator):
         {"bodies": bodies}, integrator=integrator, stop={"on_collision": "merge"}, t_end=2, sweep=sweep
     )
     assert run.event_system.tolist() == [0, 0, 1]
+
+
+@pytest.mark.parametrize(
+    "integrator",
+    [
+        wh(0.15),
+        wh(0.15, corrector=11),
+        hybrid(0.15),
+        {"type": "leapfrog", "dt": 0.02},
+        split(0.15, ["interaction", 0.5], ["kepler", 1], ["interaction", 0.5]),
+    ],
+    ids=["wh", "corrector", "hybrid", "leapfrog", "split"],
+)
+def test_losing_massless_bodies_costs_the_planets_no_accuracy(simulate, integrator):
+    planets = [STAR, {"m": 1e-3, "a": 1, "e": 0.05}, {"m": 3e-4, "a": 1.84, "e": 0.05, "M": 2}]
+    runaways = [{"z": 5 + i, "vz": 1 + i / 10} for i in range(30)]
+    study = {"integrator": integrator, "t_end": 200, "outputs": {"count": 50}}
+    alone = simulate(study, bodies=planets)
+    run = simulate(study, bodies=planets + runaways, stop={"escape_distance": 100, "on_escape": "remove"})
+    assert len(run.event_t) == len(runaways)
+    assert run.energy_error < 3 * alone.energy_error
 
 
 @each_integrator(0.1)

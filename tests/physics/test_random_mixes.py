@@ -1,0 +1,75 @@
+"""Seeded mixes of effects, bodies, integrators and stops that no other test sets side by side."""
+
+import random
+
+import numpy as np
+import pytest
+from effect_samples import SAMPLES, study_with
+from physics_tools import IAS15, assert_same_bits, hybrid, split, wh
+
+SMOOTH_EFFECTS = sorted(SAMPLES.keys() - {"stochastic_forces"})
+ENDINGS = ["final_m", "final_x", "final_vy", "status", "t_stop", "steps", "event_t", "event_body"]
+
+
+def fixed_step_integrator(draw, dt):
+    return draw.choice(
+        [
+            wh(dt),
+            wh(dt, corrector=5),
+            wh(dt, corrector=7, kernel="lazy"),
+            hybrid(dt),
+            split(dt, ["interaction", 1], ["kepler", 1], corrector=1),
+            {"type": "leapfrog", "dt": dt / 8},
+        ]
+    )
+
+
+def mixed_study(draw, effects):
+    study = study_with(*draw.sample(effects, draw.randint(1, 4)))
+    for index in range(draw.randint(0, 3)):
+        body = {"name": f"extra{index}", "m": draw.choice([0, 1e-5, 3e-3]), "a": draw.uniform(0.7, 2.5)}
+        body |= {"e": draw.choice([0, 0.1, 0.5]), "inc": draw.uniform(0, 0.1), "M": draw.uniform(0, 6)}
+        study["bodies"].insert(draw.randint(1, len(study["bodies"])), body)
+    for body in study["bodies"]:
+        body.setdefault("radius", draw.choice([0.1, 0.25]))
+    start = draw.choice([0, 3.3])
+    return study | {
+        "t_start": start,
+        "t_end": start + draw.choice([3.1, -3.1]),
+        "center": draw.random() < 0.5,
+        "stop": {"escape_distance": 2.6, "on_escape": "remove", "on_collision": "merge"},
+        "outputs": {"count": 2},
+        "sweep": {"random": {"c.M": {"uniform": [0, 6]}, "c.a": {"uniform": [1.1, 1.7]}}, "samples": 3},
+    }
+
+
+def coarse_study(seed):
+    draw = random.Random(seed)
+    integrator = fixed_step_integrator(draw, 0.2) if seed % 4 else {**IAS15, "epsilon": 1e-3}
+    return mixed_study(draw, sorted(SAMPLES)) | {"integrator": integrator}
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_every_back_end_gives_the_same_bits(simulate, backend, seed):
+    study = coarse_study(seed)
+    assert_same_bits(simulate(study, "--isa", "scalar"), simulate(study, backend=backend))
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_outputs_and_budgets_change_nothing(simulate, seed):
+    study = coarse_study(seed)
+    plain = simulate(study)
+    assert set(plain.statuses) == {"finished"}
+    assert_same_bits(plain, simulate(study, outputs={"count": 13}), ENDINGS)
+    assert_same_bits(plain, simulate(study, command="dissipation"), ENDINGS)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_short_steps_give_the_events_and_the_end_that_ias15_does(simulate, seed):
+    draw = random.Random(seed)
+    study = mixed_study(draw, SMOOTH_EFFECTS)
+    reference = simulate(study)
+    found = simulate(study, integrator=fixed_step_integrator(draw, 5e-4))
+    assert_same_bits(reference, found, ["status", "event_system", "event_kind", "event_body", "event_other"])
+    np.testing.assert_allclose(found.event_t, reference.event_t, rtol=0, atol=1e-5)
+    np.testing.assert_allclose(found.final_state, reference.final_state, rtol=0, atol=1e-5)
