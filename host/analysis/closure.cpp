@@ -96,7 +96,7 @@ void write_closure(NetcdfFile& file) {
 
   const std::size_t snapshots = file.dimension("time");
   for_each_block(file, "work", [&](std::size_t first, std::size_t count) {
-    const Ledger energy(file, {"newtonian_energy", "energy_lost", "work"}, first, count);
+    const Ledger energy(file, {"newtonian_energy", "newtonian_energy_lost", "work"}, first, count);
     std::vector<Ledger> momentum;
     for (const std::string axis : {"_x", "_y", "_z"}) {
       const Account account = {"angular_momentum" + axis, "angular_momentum_lost" + axis, "torque" + axis};

@@ -37,7 +37,7 @@ struct Delivered {
 /// Where no planet has mass, energies, angular momenta and budgets are sums per unit mass of planet.
 class Snapshot {
  public:
-  static constexpr std::size_t leading_words = 10;
+  static constexpr std::size_t leading_words = 11;
   static constexpr std::size_t body_words = 7;
   static constexpr std::size_t budget_words = 4;
 
@@ -55,8 +55,9 @@ class Snapshot {
   [[nodiscard]] double newtonian_energy() const { return row_[2]; }
   /// What mergers and removed bodies have taken out of energy() so far.
   [[nodiscard]] double energy_lost() const { return row_[3]; }
-  [[nodiscard]] Vector angular_momentum() const { return vector_at(4); }
-  [[nodiscard]] Vector angular_momentum_lost() const { return vector_at(7); }
+  [[nodiscard]] double newtonian_energy_lost() const { return row_[4]; }
+  [[nodiscard]] Vector angular_momentum() const { return vector_at(5); }
+  [[nodiscard]] Vector angular_momentum_lost() const { return vector_at(8); }
   [[nodiscard]] BodyState body(std::size_t index) const {
     const std::size_t at = leading_words + body_words * index;
     return {row_[at], vector_at(at + 1), vector_at(at + 4)};

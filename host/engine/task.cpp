@@ -36,6 +36,12 @@ kernels::BrokenStep<double> broken_step(const Task::Header& header) {
   return {goal.time, std::min((steps - goal.steps) * header.constants.dt / goal.time, 1.0)};
 }
 
+void add_to(kernels::Totals<double>& sum, double sign, const kernels::Totals<double>& totals) {
+  sum.energy += sign * totals.energy;
+  sum.newtonian_energy += sign * totals.newtonian_energy;
+  sum.angular_momentum += sign * totals.angular_momentum;
+}
+
 struct Cause {
   HaltKind kind;
   int body;
@@ -86,8 +92,7 @@ void Task::started() {
     ledger_.first_energy = totals.energy;
     append_row(rows_, times().front(), record, job_.setup.bodies);
   } else {
-    ledger_.energy_lost -= totals.energy;
-    ledger_.angular_momentum_lost -= totals.angular_momentum;
+    add_to(ledger_.lost, -1, totals);
   }
   needs_start_ = false;
   aim(*record.header);
@@ -133,9 +138,9 @@ void Task::append_row(std::vector<double>& rows, double t, RecordView measured,
   const auto append = [&rows](auto... numbers) { (rows.push_back(canonical(numbers)), ...); };
   const auto append_vector = [&](const Vector& vector) { append(vector.x, vector.y, vector.z); };
   const kernels::Totals<double>& totals = measured.header->totals;
-  append(t, totals.energy, totals.newtonian_energy, ledger_.energy_lost);
+  append(t, totals.energy, totals.newtonian_energy, ledger_.lost.energy, ledger_.lost.newtonian_energy);
   append_vector(totals.angular_momentum);
-  append_vector(ledger_.angular_momentum_lost);
+  append_vector(ledger_.lost.angular_momentum);
   for (const BodyState& body : bodies) {
     append(body.m);
     append_vector(body.r);
@@ -231,8 +236,7 @@ void Task::lose_body(const Event& event, RecordView measured) {
   end_rows_at(event.t);
   const RecordView record = view(words_);
   // started() takes off what is left after the event.
-  ledger_.energy_lost += measured.header->totals.energy;
-  ledger_.angular_momentum_lost += measured.header->totals.angular_momentum;
+  add_to(ledger_.lost, 1, measured.header->totals);
   for (int effect = 0; program().budget && effect < program().effect_count; ++effect) {
     record.accounts[effect].total = measured.accounts[effect].kept;
   }

@@ -49,8 +49,8 @@ class Task {
     double stored = 0;
     double first_energy = 0;
     double energy_error = 0;
-    double energy_lost = 0;
-    Vector angular_momentum_lost = {};
+    /// What mergers and removed bodies have carried off.
+    kernels::Totals<double> lost = {};
   };
 
   [[nodiscard]] const kernels::Program& program() const { return plan_->program(); }

@@ -11,7 +11,7 @@ namespace {
 
 constexpr double state_version = 1;
 /// The version, the numbers of events and of snapshot words that follow the fixed part, and the Ledger.
-constexpr std::size_t leading_words = 11;
+constexpr std::size_t leading_words = 12;
 constexpr std::size_t event_words = 4;
 
 /// Calls visit on each number of a record that the study alone does not give back.
@@ -75,7 +75,7 @@ std::size_t Task::finished_state_words(const Plan& plan) {
 }
 
 std::vector<double> Task::save() {
-  const Vector& momentum = ledger_.angular_momentum_lost;
+  const Vector& momentum = ledger_.lost.angular_momentum;
   std::vector<double> state = {state_version,
                                static_cast<double>(events_.size()),
                                static_cast<double>(rows_.size()),
@@ -83,7 +83,8 @@ std::vector<double> Task::save() {
                                ledger_.stored,
                                ledger_.first_energy,
                                ledger_.energy_error,
-                               ledger_.energy_lost,
+                               ledger_.lost.energy,
+                               ledger_.lost.newtonian_energy,
                                momentum.x,
                                momentum.y,
                                momentum.z};
@@ -109,7 +110,7 @@ void Task::restore(std::span<const double> state) {
   require(state.size() >= fixed + event_words * events + waiting_words && waiting_words % row_words == 0);
   require(is_count(state[3], times().size()) && is_count(state[4], times().size()));
   require(state[3] == state[4] + static_cast<double>(waiting_rows));
-  ledger_ = {state[3], state[4], state[5], state[6], state[7], {state[8], state[9], state[10]}};
+  ledger_ = {state[3], state[4], state[5], state[6], {state[7], state[8], {state[9], state[10], state[11]}}};
 
   std::size_t at = leading_words;
   const auto read = [&](double& number) { number = state[at++]; };

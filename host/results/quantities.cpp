@@ -66,6 +66,8 @@ constexpr auto table = std::to_array<Quantity>({
     {"energy", Group::energy, energy, "energy", scalar<&Snapshot::energy>},
     {"energy_lost", Group::lost_energy, energy, "energy carried off", scalar<&Snapshot::energy_lost>},
     {"newtonian_energy", Group::balance, energy, "Newtonian energy", scalar<&Snapshot::newtonian_energy>},
+    {"newtonian_energy_lost", Group::balance, energy, "Newtonian energy carried off",
+     scalar<&Snapshot::newtonian_energy_lost>},
     {"angular_momentum_x", Group::balance, action, "angular momentum x",
      component<&Snapshot::angular_momentum, &Vector::x>},
     {"angular_momentum_y", Group::balance, action, "angular momentum y",

@@ -65,6 +65,13 @@ def test_outputs_and_budgets_change_nothing(simulate, seed):
 
 
 @pytest.mark.parametrize("seed", range(24))
+def test_the_budget_closes_through_mergers_and_removals(simulate, seed):
+    run = simulate(mixed_study(random.Random(seed), SMOOTH_EFFECTS), command="dissipation")
+    assert run.energy_closure.max() < 1e-4
+    assert run.angular_momentum_closure.max() < 1e-4
+
+
+@pytest.mark.parametrize("seed", range(24))
 def test_short_steps_give_the_events_and_the_end_that_ias15_does(simulate, seed):
     draw = random.Random(seed)
     study = mixed_study(draw, SMOOTH_EFFECTS)

@@ -92,7 +92,7 @@ def budget(
 ) -> Axes:
     """Draws each effect's work, or its torque about z, beside the change that they must account for."""
     delivered, stock, lost = {
-        "energy": ("work", "newtonian_energy", "energy_lost"),
+        "energy": ("work", "newtonian_energy", "newtonian_energy_lost"),
         "angular_momentum": ("torque_z", "angular_momentum_z", "angular_momentum_lost_z"),
     }[quantity]
     ax = style.axes(ax)
