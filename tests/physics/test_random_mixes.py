@@ -1,5 +1,6 @@
 """Seeded mixes of effects, bodies, integrators and stops that no other test sets side by side."""
 
+import copy
 import random
 
 import numpy as np
@@ -49,6 +50,25 @@ def coarse_study(seed):
     return mixed_study(draw, sorted(SAMPLES)) | {"integrator": integrator}
 
 
+def in_other_units(study, length, time, mass):
+    study = copy.deepcopy(study) | {"units": {"G": length**3 / time**2 / mass, "c": 200 * length / time}}
+    factors = {"m": mass, "OmegaMag": 1 / time}
+    factors |= dict.fromkeys(["a", "radius", "R_eq", "ide_position", "em_aini", "em_afin"], length)
+    factors |= dict.fromkeys(["tau_a", "tau_e", "tau_inc", "tau_mass", "tau_omega", "tau_Omega"], time)
+    factors |= dict.fromkeys(["em_tau_a", "tctl_tau", "dt", "t_start", "t_end"], time)
+    for part in [study, study["integrator"], *study["bodies"], *study["effects"]]:
+        for key in part.keys() & factors.keys():
+            part[key] *= factors[key]
+        if "Acentral" in part:
+            part["Acentral"] *= length ** (1 - part["gammacentral"]) / time**2
+        if "tIm_scale_height_1" in part:
+            part["tIm_scale_height_1"] *= length ** -part["tIm_flaring_index"]
+            part["tIm_surface_density_1"] *= mass * length ** (part["tIm_surface_density_exponent"] - 2)
+    study["stop"]["escape_distance"] *= length
+    study["sweep"]["random"]["c.a"]["uniform"] = [1.1 * length, 1.7 * length]
+    return study
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_every_back_end_gives_the_same_bits(simulate, backend, seed):
     study = coarse_study(seed)
@@ -80,3 +100,14 @@ def test_short_steps_give_the_events_and_the_end_that_ias15_does(simulate, seed)
     assert_same_bits(reference, found, ["status", "event_system", "event_kind", "event_body", "event_other"])
     np.testing.assert_allclose(found.event_t, reference.event_t, rtol=0, atol=1e-5)
     np.testing.assert_allclose(found.final_state, reference.final_state, rtol=0, atol=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_no_threshold_depends_on_the_units(simulate, seed):
+    draw = random.Random(seed)
+    study = mixed_study(draw, sorted(SAMPLES.keys() - {"formula"}))
+    study["integrator"] = fixed_step_integrator(draw, 0.1) if seed % 3 else IAS15
+    length, time, mass = draw.choice([(2.0**44, 2.0**22, 2.0**110), (2.0**-18, 2.0**-32, 2.0**-20)])
+    plain, scaled = simulate(study), simulate(in_other_units(study, length, time, mass))
+    assert_same_bits(plain, scaled, ["status", "steps", "event_body"])
+    np.testing.assert_allclose(scaled.final_r / length, plain.final_r, rtol=0, atol=1e-10)
