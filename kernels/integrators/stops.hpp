@@ -20,12 +20,18 @@ KERNEL_STAGE void start_interval(S& s) {
   s.each_planet([&](int i) { start_interval_at(s.details[i], s.bodies[i].x, s.bodies[i].u); });
 }
 
-/// False where a pair was surely never within `reach` over an interval of the given squared length.
+/// Tells the pairs that were surely never within `reach` over an interval of the given length.
 template <class Real>
-KERNEL_INLINE MaskOf<Real> may_have_met(const Body<Real>& a, const Body<Real>& b, const Real& reach,
-                                        const Real& length2) {
-  return 0.5 * norm2(a.x - b.x) < fma(2.0 * length2, norm2(a.u - b.u), reach * reach);
-}
+struct Nearness {
+  KERNEL_INLINE Nearness(const Real& reach, const Real& length)
+      : at_rest(2.0 * (reach * reach)), for_speed(4.0 * (length * length)) {}
+
+  [[nodiscard]] KERNEL_INLINE MaskOf<Real> may_have_met(const Body<Real>& a, const Body<Real>& b) const {
+    return norm2(a.x - b.x) < fma(for_speed, norm2(a.u - b.u), at_rest);
+  }
+
+  Real at_rest, for_speed;
+};
 
 template <class Real>
 struct Approach {
@@ -75,26 +81,31 @@ KERNEL_OUTLINE typename S::Real examine_pair(S& s, int i, int j, const typename 
 
 /// A plunge can be over well inside one step, so the test is on the conic and not on the chord.
 template <class S>
-KERNEL_INLINE typename S::Real examine_primary(const S& s, int i, const typename S::Real& length) {
+KERNEL_INLINE typename S::Mask plunges(const S& s, int i, const typename S::Real& r2) {
+  using Real = typename S::Real;
+  const Body<Real>& body = s.bodies[i];
+  const Real v2 = norm2(body.u);
+  const Real radial = dot(body.x, body.u);
+  // The margin is for the other planets' pull, which the conic leaves out.
+  const Real wide = 1.25 * max(s.details[0].radius + s.details[i].radius, s.constants().min_distance);
+  return fms(r2, v2, radial * radial) <= wide * fma(wide, v2, 2.0 * (s.bodies[0].gm + body.gm));
+}
+
+template <class S>
+KERNEL_OUTLINE typename S::Real examine_plunge(const S& s, int i, const typename S::Real& length) {
   using Real = typename S::Real;
   const Body<Real>& body = s.bodies[i];
   const Real contact = s.details[0].radius + s.details[i].radius;
   const Real limit = max(contact, s.constants().min_distance);
-  const Real r2 = norm2(body.x);
+  const Real r = norm(body.x);
   const Real v2 = norm2(body.u);
   const Real radial = dot(body.x, body.u);
   const Real mu = s.bodies[0].gm + body.gm;
-  // The margin is for the other planets' pull, which the conic leaves out.
-  const Real wide = 1.25 * limit;
-  const auto plunges = fms(r2, v2, radial * radial) <= wide * fma(wide, v2, 2.0 * mu);
-  if (!any(plunges)) return 0.0;
-
-  const Real r = sqrt(r2);
   const Real beta = 2.0 * mu / r - v2;
   const auto over_half_a_turn = length * length * beta * beta * beta > 9.0 * mu * mu;
   const auto passed = (s.details[i].from_radial * length < 0.0 && radial * length >= 0.0) || over_half_a_turn;
   const Real travel = abs(length) * sqrt(v2 + 2.0 * mu / limit);
-  return select(plunges, meeting_code(select(passed, r - travel, r), contact, limit, i, 0), Real(0.0));
+  return meeting_code(select(passed, r - travel, r), contact, limit, i, 0);
 }
 
 /// The code of an event that the interval ending at the present x and u may hold, or 0.
@@ -103,22 +114,25 @@ KERNEL_STAGE typename S::Real suspected_event(S& s, const typename S::Real& leng
                                               const typename S::Mask& lanes) {
   using Real = typename S::Real;
   const Stops stops = s.program.stops;
-  const Real length2 = length * length;
+  const Real escape2 = s.constants().escape_distance * s.constants().escape_distance;
   Real code = 0.0;
   s.each_planet([&](int i) {
     const auto here = s.program.loses_bodies ? lanes && s.present(i) : lanes;
-    if (stops.escape) {
-      const auto far = norm2(s.bodies[i].x) > s.constants().escape_distance * s.constants().escape_distance;
-      code = max(code, select(here && far, Real(halt_code(HaltKind::escape, i, 0)), Real(0.0)));
+    const Real r2 = norm2(s.bodies[i].x);
+    if (stops.escape && any(r2 > escape2)) {
+      code = max(code, select(here && r2 > escape2, Real(halt_code(HaltKind::escape, i, 0)), Real(0.0)));
     }
-    if (stops.primary) code = max(code, select(here, examine_primary(s, i, length), Real(0.0)));
+    if (stops.primary) {
+      const auto low = plunges(s, i, r2);
+      if (any(low)) code = max(code, select(here && low, examine_plunge(s, i, length), Real(0.0)));
+    }
     if (!stops.pairs) return;
+    const Nearness<Real> nearness(max(s.details[i].reach, s.details[i].closest_approach), length);
     // A massive body's row has the massive ones before it; a massless one's has them all.
     for (int k = 0; k < s.program.source_count; ++k) {
       const int j = s.program.sources[k];
       if (s.program.massive[i] && j >= i) break;
-      const Real reach = max(s.details[i].reach, s.details[i].closest_approach);
-      const auto near = here && may_have_met(s.bodies[i], s.bodies[j], reach, length2);
+      const auto near = here && nearness.may_have_met(s.bodies[i], s.bodies[j]);
       if (any(near)) code = max(code, examine_pair(s, i, j, length, near && s.present(j)));
     }
   });
