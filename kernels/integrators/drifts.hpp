@@ -58,22 +58,34 @@ struct DriftPath {
   KERNEL_INLINE void settle(S& /*s*/, const typename S::Real& /*time*/) const {}
 };
 
+/// Where planet i began a drift. Few drifts need to know, so it is worked out only on demand.
+struct DriftStart {
+  template <class S>
+  KERNEL_INLINE static typename S::Vec position(const S& s, int i) {
+    return heliocentric_of(s, i, [&](int j) { return s.details[j].start_r; });
+  }
+  template <class S>
+  KERNEL_INLINE static typename S::Real radial(const S& s, int i) {
+    return dot(position(s, i), heliocentric_of(s, i, [&](int j) { return s.details[j].start_v; }));
+  }
+};
+
 template <class S>
 KERNEL_STAGE void watched_drift(S& s, Operator op, const typename S::Real& h, const typename S::Real& start,
                                 const typename S::Mask& lanes) {
-  const auto note_start = [&](int i) {
+  s.each_body(s.program.centre_moves, [&](int i) {
     s.details[i].start_r = s.bodies[i].r;
     s.details[i].start_v = s.bodies[i].v;
-  };
-  if (s.program.centre_moves) s.once([&] { note_start(0); });
-  each_heliocentric(s, [&](int i, const auto& x, const auto& u) {
-    note_start(i);
-    start_interval_at(s.details[i], x, u);
   });
   plain_drift(s, op, h);
   find_heliocentric(s);
+  const auto suspected = suspected_event<DriftStart>(s, h, lanes && s.running()) > 0.0;
+  if (!any(suspected)) return;
   const DriftPath path = {op};
-  if (watch_interval(s, path, h, start, lanes)) path.move(s, h);
+  path.move(s, typename S::Real(0.0));
+  start_interval(s);
+  search_for_event(s, path, h, start, suspected);
+  path.move(s, h);
 }
 
 }  // namespace orbitsweep::kernels

@@ -93,7 +93,7 @@ KERNEL_STAGE typename S::Mask find_encounters(S& s, const typename S::Real& h) {
       if (j == i) continue;
       const Real critical = max(s.details[i].switch_distance, s.details[j].switch_distance);
       const auto near = Nearness<Real>(critical, h).may_have_met(s.bodies[i], s.bodies[j]);
-      if (any(near)) met = met || (near && approach(s, i, j, h).at_least < critical);
+      if (any(near)) met = met || (near && approach<NotedStart>(s, i, j, h).at_least < critical);
     }
     s.details[i].in_encounter = select(met, Real(1.0), Real(0.0));
     found = max(found, s.details[i].in_encounter);

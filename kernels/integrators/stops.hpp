@@ -20,6 +20,19 @@ KERNEL_STAGE void start_interval(S& s) {
   s.each_planet([&](int i) { start_interval_at(s.details[i], s.bodies[i].x, s.bodies[i].u); });
 }
 
+/// Where planet i began an interval, as start_interval() has noted it.
+struct NotedStart {
+  template <class S>
+  KERNEL_INLINE static typename S::Vec position(const S& s, int i) {
+    return s.details[i].from_x;
+  }
+  /// x.u
+  template <class S>
+  KERNEL_INLINE static typename S::Real radial(const S& s, int i) {
+    return s.details[i].from_radial;
+  }
+};
+
 /// Tells the pairs that were surely never within `reach` over an interval of the given length.
 template <class Real>
 struct Nearness {
@@ -39,11 +52,11 @@ struct Approach {
 };
 
 /// The least distance of two planets over the interval, from the chord and how the path bends from it.
-template <class S>
+template <class Start, class S>
 KERNEL_INLINE Approach<typename S::Real> approach(const S& s, int i, int j, const typename S::Real& length) {
   using Real = typename S::Real;
   const Vec3<Real> end = s.bodies[i].x - s.bodies[j].x;
-  const Vec3<Real> chord = end - (s.details[i].from_x - s.details[j].from_x);
+  const Vec3<Real> chord = end - (Start::position(s, i) - Start::position(s, j));
   const Vec3<Real> bend = fnma(length, s.bodies[i].u - s.bodies[j].u, chord);
   const Real back = min(max(dot(end, chord) / norm2(chord), Real(0.0)), Real(1.0));
   const Vec3<Real> nearest = fnma(back, chord, end);
@@ -59,13 +72,13 @@ KERNEL_INLINE Real meeting_code(const Real& at_least, const Real& contact, const
 }
 
 /// Also keeps the closest approach, which the limit bounds since the run would end there.
-template <class S>
+template <class Start, class S>
 KERNEL_OUTLINE typename S::Real examine_pair(S& s, int i, int j, const typename S::Real& length,
                                              const typename S::Mask& lanes) {
   using Real = typename S::Real;
   auto& own = s.details[i];
   const auto& other = s.details[j];
-  const Approach<Real> closest = approach(s, i, j, length);
+  const Approach<Real> closest = approach<Start>(s, i, j, length);
   const Real contact = own.radius + other.radius;
   Real limit = max(contact, s.constants().min_distance);
   const auto in_reach = lanes && min(closest.at_least, closest.estimate) < own.reach;
@@ -91,7 +104,7 @@ KERNEL_INLINE typename S::Mask plunges(const S& s, int i, const typename S::Real
   return fms(r2, v2, radial * radial) <= wide * fma(wide, v2, 2.0 * (s.bodies[0].gm + body.gm));
 }
 
-template <class S>
+template <class Start, class S>
 KERNEL_OUTLINE typename S::Real examine_plunge(const S& s, int i, const typename S::Real& length) {
   using Real = typename S::Real;
   const Body<Real>& body = s.bodies[i];
@@ -103,13 +116,13 @@ KERNEL_OUTLINE typename S::Real examine_plunge(const S& s, int i, const typename
   const Real mu = s.bodies[0].gm + body.gm;
   const Real beta = 2.0 * mu / r - v2;
   const auto over_half_a_turn = length * length * beta * beta * beta > 9.0 * mu * mu;
-  const auto passed = (s.details[i].from_radial * length < 0.0 && radial * length >= 0.0) || over_half_a_turn;
+  const auto passed = (Start::radial(s, i) * length < 0.0 && radial * length >= 0.0) || over_half_a_turn;
   const Real travel = abs(length) * sqrt(v2 + 2.0 * mu / limit);
   return meeting_code(select(passed, r - travel, r), contact, limit, i, 0);
 }
 
 /// The code of an event that the interval ending at the present x and u may hold, or 0.
-template <class S>
+template <class Start = NotedStart, class S>
 KERNEL_STAGE typename S::Real suspected_event(S& s, const typename S::Real& length,
                                               const typename S::Mask& lanes) {
   using Real = typename S::Real;
@@ -124,7 +137,7 @@ KERNEL_STAGE typename S::Real suspected_event(S& s, const typename S::Real& leng
     }
     if (stops.primary) {
       const auto low = plunges(s, i, r2);
-      if (any(low)) code = max(code, select(here && low, examine_plunge(s, i, length), Real(0.0)));
+      if (any(low)) code = max(code, select(here && low, examine_plunge<Start>(s, i, length), Real(0.0)));
     }
     if (!stops.pairs) return;
     const Nearness<Real> nearness(max(s.details[i].reach, s.details[i].closest_approach), length);
@@ -133,7 +146,7 @@ KERNEL_STAGE typename S::Real suspected_event(S& s, const typename S::Real& leng
       const int j = s.program.sources[k];
       if (s.program.massive[i] && j >= i) break;
       const auto near = here && nearness.may_have_met(s.bodies[i], s.bodies[j]);
-      if (any(near)) code = max(code, examine_pair(s, i, j, length, near && s.present(j)));
+      if (any(near)) code = max(code, examine_pair<Start>(s, i, j, length, near && s.present(j)));
     }
   });
   return s.team.any(any(code > 0.0)) ? s.largest(code) : code;

@@ -43,6 +43,17 @@ KERNEL_INLINE void to_heliocentric(S& s, Jacobi jacobi, Use use) {
       [&](int i, const Vec& centre) { use(i, jacobi(i) + centre); });
 }
 
+/// The same for one planet, inside a pass that writes none of the Jacobi vectors.
+template <class S, class Jacobi>
+KERNEL_INLINE typename S::Vec heliocentric_of(const S& s, int i, Jacobi jacobi) {
+  auto centre = zero_vector<typename S::Real>();
+  for (int k = 0; k < s.program.source_count && s.program.sources[k] < i; ++k) {
+    const int j = s.program.sources[k];
+    centre = fma(s.bodies[j].share, jacobi(j), centre);
+  }
+  return jacobi(i) + centre;
+}
+
 template <class S>
 KERNEL_STAGE void find_heliocentric_positions(S& s) {
   to_heliocentric(s, [&](int i) { return s.bodies[i].r; }, [&](int i, const auto& x) { s.bodies[i].x = x; });
