@@ -114,8 +114,8 @@ TEST(Engine, TheStepCountGoesPastThirtyTwoBits) {
   const std::string lone = R"({"bodies": [{"m": 1}, {"a": 1}], "integrator": {"type": "wh", "dt": 0.125}, )";
   Collector early(lone + R"("t_end": 1})");
   early.run({on_cpu()});
-  // The step count follows the state's 11 leading numbers, 2 for each body, the epoch and the earlier steps.
-  double& steps = const_cast<double&>(early.yields()[0].state.at(17));  // NOLINT: four billion steps at once
+  // The step count follows the state's 12 leading numbers, 2 for each body, the epoch and the earlier steps.
+  double& steps = const_cast<double&>(early.yields()[0].state.at(18));  // NOLINT: four billion steps at once
   ASSERT_EQ(steps, 8);
   steps = 0x1p32;
   Collector late(lone + R"("t_end": 536870913, "outputs": {"times": [1]}})");
