@@ -72,7 +72,7 @@ def systems(command: Command) -> None:
 
     def run(count: int) -> float:
         """The mean of up to ten runs, since a short run escapes the slow spells that a long one must meet."""
-        study = workload("pair", systems=count, steps=500) | {"outputs": {"variables": []}}
+        study: Study = workload("pair", systems=count, steps=500) | {"outputs": {"variables": []}}
         runs = [command.seconds_and_megabytes(study) for _ in range(min(10, counts[-1] // count))]
         megabytes[count] = max(peak for _, peak in runs)
         return statistics.mean(time for time, _ in runs)
