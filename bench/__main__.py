@@ -5,12 +5,14 @@ import os
 import subprocess
 import sys
 import time
+from importlib import metadata
 from pathlib import Path
 
 from bench import gpu, heyoka_peer, kernels, peers, scaling
 from bench.command import Command
 from bench.tables import DisagreementError
 
+PEERS = ("rebound", "reboundx", "heyoka")
 PARTS = {
     "peers": [peers.against_rebound, peers.against_whfast512],
     "heyoka": [heyoka_peer.against_heyoka],
@@ -31,6 +33,8 @@ def describe_machine(command: Command) -> None:
     )
     version = subprocess.check_output([command.program, "--version"], text=True).strip()
     print(f"{version} on {model}, {len(os.sched_getaffinity(0))} cores, load {os.getloadavg()[0]:.1f}.")
+    installed = {package.name.lower(): package.version for package in metadata.distributions()}
+    print(f"Peers: {', '.join(f'{name} {installed[name]}' for name in PEERS if name in installed)}.")
     print(f"Each time is the best of {command.repeats}.\n")
 
 
