@@ -1,8 +1,6 @@
 import json
 import re
 import signal
-import subprocess
-import time
 from pathlib import Path
 
 import numpy as np
@@ -174,12 +172,10 @@ def test_resuming_a_finished_result_only_applies_the_tolerance(orbitsweep, write
 
 
 def test_an_interrupted_study_keeps_its_finished_batches(orbitsweep, write_study, converge, tmp_path):
-    # The first batch is brief. The one system of the second gives the signal time to arrive.
+    # The last system is a batch of its own.
     study = PAIR | {"sweep": {"grid": {"t_end": [0.5] * 4096 + [2e4]}}, "outputs": {"count": 1}}
     command = ["converge", write_study(study), "--dt", "0.1", "-o", tmp_path / "out.nc", "--quiet"]
-    with subprocess.Popen([orbitsweep.path, *command]) as process:
-        while process.poll() is None and not (tmp_path / "out.nc.partial/batches/0.nc").exists():
-            time.sleep(0.002)
+    with orbitsweep.held(*command, at="batches/0.nc", count=1) as process:
         process.send_signal(signal.SIGINT)
     assert process.returncode == 130
     assert not (tmp_path / "out.nc").exists()

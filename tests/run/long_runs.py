@@ -21,7 +21,7 @@ CROWDED = {
     "stop": {"on_collision": "merge", "escape_distance": 1.57},
     "sweep": {"random": {"c.l": {"uniform": [0, 6]}}, "samples": 60, "seed": 1},
 }
-# So that a run lasts long enough to be caught, and soon has a checkpoint.
+# So that even a short run writes many checkpoints.
 SLOWLY = ("--backend", "cpu", "--isa", "scalar", "--threads", "1", "--checkpoint-every", "0.005")
 
 
@@ -65,9 +65,7 @@ def running(*command, env=None):
 
 def interrupt(orbitsweep, study, result, *flags, stop=signal.SIGTERM, checkpoints=3):
     """Leaves an unfinished run, and returns what the command said."""
-    with running(orbitsweep.path, "run", study, "-o", result, *SLOWLY, *flags) as process:
-        wait_for_checkpoints(process, result, checkpoints)
+    with orbitsweep.held("run", study, "-o", result, *SLOWLY, *flags, count=checkpoints) as process:
         process.send_signal(stop)
-        message = process.communicate(timeout=60)[1]
-    assert process.returncode == 128 + stop, message
-    return message
+    assert process.returncode == 128 + stop, process.message
+    return process.message

@@ -80,10 +80,11 @@ def test_other_integrators_resume_to_the_same_bits(orbitsweep, write_study, resu
 
 
 def test_a_system_under_way_does_not_start_again(orbitsweep, write_study, result):
-    study = write_study(CROWDED, bodies=STABLE, sweep={}, stop={}, t_end=1e4)
+    integrator = {**CROWDED["integrator"], "dt": 0.0125}
+    study = write_study(CROWDED, bodies=STABLE, sweep={}, stop={}, t_end=1e4, integrator=integrator)
     interrupt(orbitsweep, study, result, checkpoints=6)
-    assert steps_taken(resume(orbitsweep, study, result)) < 100_000
-    assert orbitsweep.rows(result, "summary")[0]["steps"] == 100_000
+    assert steps_taken(resume(orbitsweep, study, result)) < 800_000
+    assert orbitsweep.rows(result, "summary")[0]["steps"] == 800_000
 
 
 def test_resume_starts_and_then_does_nothing(orbitsweep, study, unbroken, result):
@@ -137,14 +138,11 @@ def test_a_changed_table_is_named_and_a_moved_one_is_not(orbitsweep, write_study
 
 
 def test_two_runs_cannot_write_one_result(orbitsweep, study, unbroken, result):
-    with running(orbitsweep.path, "run", study, "-o", result, *SLOWLY) as first:
-        wait_for_checkpoints(first, result)
-        first.send_signal(signal.SIGSTOP)
+    with orbitsweep.held("run", study, "-o", result, *SLOWLY) as first:
         refusals = [
             orbitsweep("run", study, "-o", result, flag, status=None) for flag in ("--force", "--resume")
         ]
-        first.send_signal(signal.SIGCONT)
-        assert first.wait() == 0
+    assert first.returncode == 0, first.message
     assert [(done.returncode, "another run" in done.stderr) for done in refusals] == [(1, True)] * 2
     assert exports(orbitsweep, result) == unbroken
 
@@ -186,13 +184,11 @@ def test_a_damaged_spool_is_computed_again(orbitsweep, study, unbroken, result, 
 def test_a_full_disk_loses_no_finished_work(orbitsweep, write_study, result, file, samples, limit):
     # One system's spool is smaller than the header of its result.
     study = write_study(CROWDED, bodies=STABLE, stop={}, t_end=1e4 / samples, sweep={"samples": samples})
-    with running(orbitsweep.path, "run", study, "-o", result, *SLOWLY) as process:
-        wait_for_checkpoints(process, result)
+    with orbitsweep.held("run", study, "-o", result, *SLOWLY, count=1) as process:
         resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (limit, limit))
-        message = process.communicate()[1]
-    assert process.returncode == 1, message
-    assert f"/{file}" in message
-    assert "pass --resume" in message
+    assert process.returncode == 1, process.message
+    assert f"/{file}" in process.message
+    assert "pass --resume" in process.message
     assert not result.exists()
     assert "Resumed" in resume(orbitsweep, study, result)
     assert exports(orbitsweep, result) == exports(orbitsweep, orbitsweep.run(study))

@@ -1,0 +1,1 @@
+add_library(hold_at_rename MODULE hold_at_rename.cpp)
