@@ -1,5 +1,6 @@
 // Preloaded into the command, so that a test meets a run at a known point and need not race it.
-// After HOLD_COUNT renames to a path that ends in HOLD_AT, it makes the file HOLD_FLAG and waits until that is gone.
+// After HOLD_COUNT renames to a path that ends in HOLD_AT, it makes the file HOLD_FLAG and waits
+// until that is gone.
 
 #include <fcntl.h>
 
