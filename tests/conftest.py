@@ -1,14 +1,11 @@
 """Fixtures for the tests that drive the built command."""
 
-import contextlib
 import csv
 import functools
 import io
 import json
 import os
 import subprocess
-import tempfile
-import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -17,7 +14,6 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 COMMAND = Path(os.environ.get("ORBITSWEEP", ROOT / "build/orbitsweep")).resolve()
 SIMULATOR = Path(os.environ.get("ORBITSWEEP_PTXSIM", ROOT / "build/tests/ptxsim/libptxsim.so")).resolve()
-HOLD = ROOT / "build/tests/hold/libhold_at_rename.so"
 
 
 @dataclass(frozen=True)
@@ -53,31 +49,6 @@ class Command:
         output = output or Path(study).with_suffix(".nc")
         self(command, study, "-o", output, "--force", "--quiet", *flags, **options)
         return output
-
-    @contextlib.contextmanager
-    def held(self, *arguments, at="checkpoint.previous", count=3, launcher=(), env=None):
-        """Keeps a run waiting during the block, from when it has written the file `at` `count` times.
-
-        The run then goes on to its end, and the process's `message` is what it said.
-        """
-        with tempfile.TemporaryDirectory() as folder:
-            flag = Path(folder, "held")
-            hold = {"LD_PRELOAD": str(HOLD), "HOLD_AT": at, "HOLD_COUNT": str(count), "HOLD_FLAG": str(flag)}
-            words = list(map(str, [*launcher, self.path, *arguments]))
-            environment = {**os.environ, **(env or {}), **hold}
-            with subprocess.Popen(words, stderr=subprocess.PIPE, text=True, env=environment) as process:
-                try:
-                    deadline = time.monotonic() + 120
-                    while not flag.exists():
-                        assert process.poll() is None, f"it ended before it was held: {process.stderr.read()}"
-                        assert time.monotonic() < deadline
-                        time.sleep(0.002)
-                    yield process
-                    flag.unlink()
-                    process.message = process.communicate(timeout=120)[1]
-                finally:
-                    flag.unlink(missing_ok=True)
-                    process.terminate()
 
     def export(self, result, table):
         return self("export", result, "--table", table).stdout

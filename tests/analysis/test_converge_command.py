@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
+from long_runs import held
 
 CORRECTORS = Path(__file__).parents[2] / "examples/paper/correctors.json"
 STAR = {"name": "star", "m": 1}
@@ -175,7 +176,7 @@ def test_an_interrupted_study_keeps_its_finished_batches(orbitsweep, write_study
     # The last system is a batch of its own.
     study = PAIR | {"sweep": {"grid": {"t_end": [0.5] * 4096 + [2e4]}}, "outputs": {"count": 1}}
     command = ["converge", write_study(study), "--dt", "0.1", "-o", tmp_path / "out.nc", "--quiet"]
-    with orbitsweep.held(*command, at="batches/0.nc", count=1) as process:
+    with held(orbitsweep.path, *command, at="batches/0.nc", count=1) as process:
         process.send_signal(signal.SIGINT)
     assert process.returncode == 130
     assert not (tmp_path / "out.nc").exists()

@@ -4,9 +4,11 @@ import contextlib
 import os
 import signal
 import subprocess
+import tempfile
 import time
 from pathlib import Path
 
+HOLD = Path(__file__).resolve().parents[2] / "build/tests/hold/libhold_at_rename.so"
 CROWDED = {
     "bodies": [
         {"name": "star", "m": 1, "tau_mass": -1e6},
@@ -63,9 +65,31 @@ def running(*command, env=None):
             process.terminate()
 
 
+@contextlib.contextmanager
+def held(*command, at="checkpoint.previous", count=3, env=None):
+    """Keeps a run waiting during the block, from when it has written the file `at` `count` times.
+
+    The run then goes on to its end, and the process's `message` is what it said.
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        flag = Path(folder, "held")
+        hold = {"LD_PRELOAD": str(HOLD), "HOLD_AT": at, "HOLD_COUNT": str(count), "HOLD_FLAG": str(flag)}
+        with running(*command, env={**(env or {}), **hold}) as process:
+            deadline = time.monotonic() + 120
+            while not flag.exists():
+                assert process.poll() is None, f"it ended before it was held: {process.stderr.read()}"
+                assert time.monotonic() < deadline
+                time.sleep(0.002)
+            try:
+                yield process
+            finally:
+                flag.unlink()
+            process.message = process.communicate(timeout=60)[1]
+
+
 def interrupt(orbitsweep, study, result, *flags, stop=signal.SIGTERM, checkpoints=3):
     """Leaves an unfinished run, and returns what the command said."""
-    with orbitsweep.held("run", study, "-o", result, *SLOWLY, *flags, count=checkpoints) as process:
+    with held(orbitsweep.path, "run", study, "-o", result, *SLOWLY, *flags, count=checkpoints) as process:
         process.send_signal(stop)
     assert process.returncode == 128 + stop, process.message
     return process.message

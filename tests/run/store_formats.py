@@ -2,7 +2,7 @@
 
 usage: python tests/run/store_formats.py build/orbitsweep tests/run/stored/NEW_FOLDER
 
-Run it whenever a format's version rises. What a release has stored is never made again.
+Run it after `make test`, whenever a format's version rises. What a release has stored is never made again.
 """
 
 import json
@@ -10,7 +10,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from long_runs import SLOWLY, running, wait_for_checkpoints
+from long_runs import SLOWLY, held
 
 # Regular orbits, so that a release whose round-off differs still agrees. The first system's dust escapes.
 STUDY = {
@@ -44,8 +44,8 @@ def main(command, folder):
     for table, file in RESULT_OF_TABLE.items():
         with (folder / f"{table}.csv").open("w") as export:
             subprocess.run([command, "export", folder / file, "--table", table], stdout=export, check=True)
-    with running(command, "run", study, "-o", unfinished, *SLOWLY) as process:
-        wait_for_checkpoints(process, unfinished, 4)
+    with held(command, "run", study, "-o", unfinished, *SLOWLY, count=4) as process:
+        process.terminate()
     assert not unfinished.exists(), "the run ended before it could be stopped"
 
 

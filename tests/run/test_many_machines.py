@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 import xarray as xr
-from long_runs import CROWDED, SLOWLY, exports, running, work_folder
+from long_runs import CROWDED, SLOWLY, exports, held, running, work_folder
 
 # Shared memory only, and however few the cores.
 OPEN_MPI = {
@@ -122,7 +122,7 @@ def children_of(parent):
 def test_ranks_resume_in_another_number(orbitsweep, mpirun, study, whole, tmp_path):
     result = tmp_path / "result.nc"
     command = (orbitsweep.path, "run", study, "-o", result, "--resume")
-    with orbitsweep.held(*command[1:], *SLOWLY, launcher=("mpirun", "-n", 3), env=OPEN_MPI) as process:
+    with held("mpirun", "-n", 3, *command, *SLOWLY, env=OPEN_MPI) as process:
         # To one rank alone: mpirun would wait a second before it passed a signal on.
         os.kill(children_of(process.pid)[-1], signal.SIGTERM)
     assert "pass --resume" in process.message

@@ -8,7 +8,7 @@ import signal
 import time
 
 import pytest
-from long_runs import CROWDED, SLOWLY, exports, interrupt, running, wait_for_checkpoints, work_folder
+from long_runs import CROWDED, SLOWLY, exports, held, interrupt, running, wait_for_checkpoints, work_folder
 
 STABLE = [*CROWDED["bodies"][:2], CROWDED["bodies"][3]]
 
@@ -138,7 +138,7 @@ def test_a_changed_table_is_named_and_a_moved_one_is_not(orbitsweep, write_study
 
 
 def test_two_runs_cannot_write_one_result(orbitsweep, study, unbroken, result):
-    with orbitsweep.held("run", study, "-o", result, *SLOWLY) as first:
+    with held(orbitsweep.path, "run", study, "-o", result, *SLOWLY) as first:
         refusals = [
             orbitsweep("run", study, "-o", result, flag, status=None) for flag in ("--force", "--resume")
         ]
@@ -184,7 +184,7 @@ def test_a_damaged_spool_is_computed_again(orbitsweep, study, unbroken, result, 
 def test_a_full_disk_loses_no_finished_work(orbitsweep, write_study, result, file, samples, limit):
     # One system's spool is smaller than the header of its result.
     study = write_study(CROWDED, bodies=STABLE, stop={}, t_end=1e4 / samples, sweep={"samples": samples})
-    with orbitsweep.held("run", study, "-o", result, *SLOWLY, count=1) as process:
+    with held(orbitsweep.path, "run", study, "-o", result, *SLOWLY, count=1) as process:
         resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (limit, limit))
     assert process.returncode == 1, process.message
     assert f"/{file}" in process.message
