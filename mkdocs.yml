@@ -27,4 +27,4 @@ nav:
   - Physics: [integrators.md, effects.md, spins.md, schedules.md, hierarchies.md, massless-bodies.md]
   - Measures and checks: [chaos.md, transits.md, angles.md, frequencies.md, flags.md, studies.md]
   - Running: [command-line.md, results.md, formats.md, python.md, library.md, gpu.md, glossary.md]
-  - Inside: [validation.md, performance.md, architecture.md, adding-an-effect.md]
+  - Background: [validation.md, performance.md, architecture.md, adding-an-effect.md]
