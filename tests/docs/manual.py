@@ -6,7 +6,7 @@ from pathlib import Path
 from textwrap import dedent
 
 ROOT = Path(__file__).resolve().parents[2]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 
 FENCE = re.compile(
     r"(?P<marks>(?:^ *<!--.*-->\n+)*)^ *```(?P<language>\w*)\n(?P<text>(?s:.*?))^ *```$", re.MULTILINE
@@ -19,6 +19,7 @@ class Block:
     language: str
     text: str
     file: str | None
+    source: str | None
     exempt: bool
 
 
@@ -26,12 +27,14 @@ def blocks(text):
     found = []
     for match in FENCE.finditer(text):
         file = re.search(r"<!-- file: (\S+) -->", match["marks"])
+        source = re.search(r"<!-- from: (\S+) -->", match["marks"])
         found.append(
             Block(
                 line=text.count("\n", 0, match.start("text")) + 1,
                 language=match["language"],
                 text=dedent(match["text"]),
                 file=file and file[1],
+                source=source and source[1],
                 exempt=bool(re.search(r"<!-- not run: \S", match["marks"])),
             )
         )
