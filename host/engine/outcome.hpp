@@ -75,6 +75,9 @@ class Snapshot {
     return leading_words + body_words * model.body_names.size() +
            (model.budget ? budget_words * model.effects.size() : 0);
   }
+  static std::size_t spins_start(const Model& model) {
+    return chaos_start(model) + (model.chaos ? chaos_words : 0);
+  }
 
   Snapshot(const Model& model, std::span<const double> row)
       : row_(row), bodies_(model.body_names.size()), spins_(spins_start(model)) {}
@@ -122,9 +125,6 @@ class Snapshot {
   [[nodiscard]] double state(std::size_t at) const { return row_[at]; }
 
  private:
-  static std::size_t spins_start(const Model& model) {
-    return chaos_start(model) + (model.chaos ? chaos_words : 0);
-  }
   [[nodiscard]] Vector vector_at(std::size_t at) const { return {row_[at], row_[at + 1], row_[at + 2]}; }
 
   std::span<const double> row_;

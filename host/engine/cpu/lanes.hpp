@@ -29,24 +29,15 @@ class Lanes {
 
   /// Writes the first words of a lane's record, or all of it.
   void load(std::size_t lane, std::span<const double> words) {
-    double* to = data() + lane;
-    const std::size_t stride = count();
-    for (std::size_t w = 0; w < words.size(); ++w) to[w * stride] = words[w];
+    copy(words.data(), 1, data() + lane, count(), words.size());
   }
 
   void unload(std::size_t lane, std::span<double> words) {
-    const double* from = data() + lane;
-    const std::size_t stride = count();
-    for (std::size_t w = 0; w < words.size(); ++w) words[w] = from[w * stride];
+    copy(data() + lane, count(), words.data(), 1, words.size());
   }
 
   void copy_lane(std::size_t lane, Lanes& from, std::size_t from_lane) {
-    const double* source = from.data() + from_lane;
-    double* to = data() + lane;
-    const std::size_t source_stride = from.count();
-    const std::size_t stride = count();
-    const std::size_t words = program_->layout.words;
-    for (std::size_t w = 0; w < words; ++w) to[w * stride] = source[w * source_stride];
+    copy(from.data() + from_lane, from.count(), data() + lane, count(), program_->layout.words);
   }
 
   [[nodiscard]] kernels::Header<double> header(std::size_t lane) {
@@ -65,6 +56,19 @@ class Lanes {
   struct alignas(64) Line {
     std::array<double, line_words> words;
   };
+
+  /// Unrolled, since the loop's own counting would otherwise take longer than the copying.
+  static void copy(const double* from, std::size_t from_stride, double* to, std::size_t to_stride,
+                   std::size_t words) {
+    std::size_t w = 0;
+    for (; w + 8 <= words; w += 8) {
+      const double* const source = from + w * from_stride;
+      double* const target = to + w * to_stride;
+#pragma GCC unroll 8
+      for (std::size_t k = 0; k < 8; ++k) target[k * to_stride] = source[k * from_stride];
+    }
+    for (; w < words; ++w) to[w * to_stride] = from[w * from_stride];
+  }
 
   const kernels::Program* program_;
   const kernels::CpuKernel* kernel_ = nullptr;

@@ -73,6 +73,8 @@ void SystemDriver::started() {
   const kernels::Totals<double>& totals = record.header->totals;
   if (events_.empty()) {
     tally_.first_energy = totals.energy;
+    // Most systems have only the first snapshot and the last.
+    rows_.reserve(2 * Snapshot::words(plan_->model()));
     append_row(rows_, times().front(), record, job_.setup.bodies, &job_.setup);
   } else {
     tally_.add_lost(-1, totals);
@@ -119,7 +121,10 @@ double SystemDriver::new_progress(const Header& header) {
 
 void SystemDriver::append_row(std::vector<double>& rows, double t, RecordView measured,
                               std::span<const BodyState> bodies, const SystemSetup* first) const {
-  const auto append = [&rows](auto... numbers) { (rows.push_back(canonical(numbers)), ...); };
+  const std::size_t start = rows.size();
+  rows.resize(start + Snapshot::spins_start(plan_->model()));
+  double* next = &rows[start];
+  const auto append = [&next](auto... numbers) { ((*next++ = canonical(numbers)), ...); };
   const auto append_vector = [&](const Vector& vector) { append(vector.x, vector.y, vector.z); };
   const kernels::Totals<double>& totals = measured.header->totals;
   append(t, totals.energy, totals.newtonian_energy, tally_.lost.energy, tally_.lost.newtonian_energy);
