@@ -65,6 +65,12 @@ struct RunCounts {
   double kernel_seconds = 0;
 };
 
+inline void add_counts(RunCounts& total, const RunCounts& more) {
+  total.lane_steps += more.lane_steps;
+  total.live_steps += more.live_steps;
+  total.kernel_seconds += more.kernel_seconds;
+}
+
 class Backend {
  public:
   Backend() = default;

@@ -134,15 +134,21 @@ inline bool varies_in_time(const Model& model) {
   return !model.schedules.slots.empty() || std::ranges::any_of(model.effects, has_strength);
 }
 
-/// Counts the bodies with mass first, so that massless ones do not change their random numbers.
-inline std::vector<double> body_numbers(const Model& model) {
-  std::vector<double> numbers(model.massive.size());
+/// Calls visit(body, number) for each body but the first. It counts the bodies with mass first, so that
+/// massless ones do not change their random numbers.
+template <class Visit>
+void number_bodies(const Model& model, Visit visit) {
   double next = 0;
   for (const bool massive : {true, false}) {
-    for (std::size_t i = 1; i < numbers.size(); ++i) {
-      if (model.massive[i] == massive) numbers[i] = ++next;
+    for (std::size_t i = 1; i < model.massive.size(); ++i) {
+      if (model.massive[i] == massive) visit(i, ++next);
     }
   }
+}
+
+inline std::vector<double> body_numbers(const Model& model) {
+  std::vector<double> numbers(model.massive.size());
+  number_bodies(model, [&](std::size_t body, double number) { numbers[body] = number; });
   return numbers;
 }
 
@@ -191,6 +197,11 @@ struct SystemSetup {
   double max_steps = unlimited;
   /// By path, the numbers of the study that have no field above.
   schema::SystemNumbers numbers;
+
+  /// In the order in which the system meets them.
+  [[nodiscard]] bool is_before(double a, double b) const {
+    return times->back() < times->front() ? a > b : a < b;
+  }
 };
 
 }  // namespace orbitsweep

@@ -27,11 +27,6 @@ struct RunContext {
   Pacing pacing;
 };
 
-inline void add_counts(RunCounts& total, const RunCounts& more) {
-  total.lane_steps += more.lane_steps;
-  total.live_steps += more.live_steps;
-}
-
 class RunKind {
  public:
   RunKind() = default;

@@ -82,8 +82,7 @@ class CpuBackend final : public Backend {
       try {
         const RunCounts counts = work_on_cpu(plan, workload, kernels, quota, abandoned);
         const std::lock_guard lock(mutex);
-        total.lane_steps += counts.lane_steps;
-        total.live_steps += counts.live_steps;
+        add_counts(total, counts);
       } catch (...) {
         if (!abandoned.exchange(true)) failure = std::current_exception();
       }

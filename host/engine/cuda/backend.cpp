@@ -67,11 +67,9 @@ class CudaBackend final : public Backend {
       counts[k] = work_on_gpu(plan, workload, {devices_[k], arrangement(plan), quota, threads}, failed);
     });
     RunCounts total;
-    for (const RunCounts& part : counts) {
-      total.lane_steps += part.lane_steps;
-      total.live_steps += part.live_steps;
-      total.kernel_seconds = std::max(total.kernel_seconds, part.kernel_seconds);
-    }
+    for (const RunCounts& part : counts) add_counts(total, part);
+    // The devices work at the same time.
+    total.kernel_seconds = std::ranges::max(counts, {}, &RunCounts::kernel_seconds).kernel_seconds;
     return total;
   }
 

@@ -177,10 +177,7 @@ class GroupedBackend final : public Backend {
     if (plan.grouping() == nullptr) return backend_->run(plan, workload);
     RunCounts total;
     const auto run_on = [&](const Plan& own_plan, Workload& jobs) {
-      const RunCounts counts = backend_->run(own_plan, jobs);
-      total.lane_steps += counts.lane_steps;
-      total.live_steps += counts.live_steps;
-      total.kernel_seconds += counts.kernel_seconds;
+      add_counts(total, backend_->run(own_plan, jobs));
     };
     GroupWorkload groups(plan, workload);
     while (groups.has_work() && !groups.should_pause()) run_on(plan.group_plan(), groups);

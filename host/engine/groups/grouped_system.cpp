@@ -1,10 +1,12 @@
 #include "host/engine/groups/grouped_system.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <memory>
 #include <utility>
 
+#include "host/engine/system/logged_rows.hpp"
 #include "host/engine/system/records.hpp"
 #include "host/engine/system/state_check.hpp"
 
@@ -13,9 +15,6 @@ namespace {
 
 /// The snapshots of a stage take about 64 MB at most, unless a single one is larger.
 constexpr std::size_t stage_words = std::size_t{1} << 23U;
-
-/// A row of the list of events is t, kind, body, other, distance and speed.
-constexpr std::size_t event_columns = 6;
 
 }  // namespace
 
@@ -132,14 +131,17 @@ void GroupedSystem::hand_over(std::size_t snapshots, double until) {
   }
   for (std::size_t group = 0; group < attempts_.size(); ++group) {
     state_.groups[group].rows = {};
-    std::vector<double> events = std::exchange(state_.groups[group].events, {});
-    for (std::span rest(events); rest.size() >= event_columns; rest = rest.subspan(event_columns)) {
-      auto body = static_cast<int>(rest[2]);
-      auto other = static_cast<int>(rest[3]);
-      if (is_before(until, rest[0]) || !joiner_.renumber(group, body, other)) continue;
-      rest[2] = body;
-      rest[3] = other;
-      workload_->add_to_list(job_.id, "event", rest.first(event_columns));
+    const std::vector<double> events = std::exchange(state_.groups[group].events, {});
+    EventWords words;
+    for (std::span rest(events); rest.size() >= words.size(); rest = rest.subspan(words.size())) {
+      std::ranges::copy(rest.first(words.size()), words.begin());
+      auto event = std::bit_cast<EventRow>(words);
+      auto body = static_cast<int>(event.body);
+      auto other = static_cast<int>(event.other);
+      if (is_before(until, event.t) || !joiner_.renumber(group, body, other)) continue;
+      event.body = body;
+      event.other = other;
+      workload_->add_to_list(job_.id, "event", std::bit_cast<EventWords>(event));
     }
     note_saved(group);
   }

@@ -47,9 +47,7 @@ class GroupedSystem {
   };
 
   [[nodiscard]] const std::vector<double>& times() const { return *job_.setup.times; }
-  [[nodiscard]] bool is_before(double a, double b) const {
-    return times().back() < times().front() ? a > b : a < b;
-  }
+  [[nodiscard]] bool is_before(double a, double b) const { return job_.setup.is_before(a, b); }
   [[nodiscard]] bool is_stopping() const;
   void begin_stage();
   void set_stage_times();

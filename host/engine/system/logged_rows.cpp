@@ -1,6 +1,7 @@
 #include "host/engine/system/logged_rows.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <span>
 #include <tuple>
@@ -38,8 +39,9 @@ std::vector<double> encounter_events(const std::vector<FoundRow>& rows) {
     const bool swapped = row.other != 0 && row.other < row.body;
     const double first = swapped ? row.other : row.body;
     const double second = swapped ? row.body : row.other;
-    events.insert(events.end(),
-                  {row.t, static_cast<double>(Status::encounter), first, second, row.distance, row.speed});
+    const auto words = std::bit_cast<EventWords>(
+        EventRow{row.t, static_cast<double>(Status::encounter), first, second, row.distance, row.speed});
+    events.insert(events.end(), words.begin(), words.end());
   }
   return events;
 }

@@ -1,6 +1,7 @@
 // Takes the rows of kernels/measures/row_log.hpp out of a record.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <vector>
 
@@ -15,6 +16,12 @@ struct FoundRow {
   int body, other;
   double distance, speed;
 };
+
+/// A row of the list `event`, with the columns that host/schema gives it.
+struct EventRow {
+  double t, kind, body, other, distance, speed;
+};
+using EventWords = std::array<double, sizeof(EventRow) / sizeof(double)>;
 
 /// Empties the record's log. Returns its rows in the order of the run, but for those after the time `until`.
 std::vector<FoundRow> take_logged_rows(const kernels::Program& program, RecordView record, double until);

@@ -160,10 +160,11 @@ void fill_record(const Model& model, const Program& program, const SystemSetup& 
   std::ranges::copy(setup.formula_values, record.words_from(program.layout.formula_values));
   place_bodies(program, setup.bodies, record);
   if (program.has_tree) order_tree(model, program, setup.bodies, record);
-  const std::vector<double> numbers = setup.body_numbers.empty() ? body_numbers(model) : setup.body_numbers;
+  if (setup.body_numbers.empty())
+    number_bodies(model, [&](std::size_t i, double number) { record.details[i].number = number; });
   for (int i = 0; i < program.body_count; ++i) {
     kernels::Detail<double>& detail = record.details[i];
-    detail.number = numbers[i];
+    if (!setup.body_numbers.empty()) detail.number = setup.body_numbers[i];
     detail.radius = setup.radii.at(i);
     detail.closest_approach = kernels::infinity;
     if (i == 0 || !program.stops.hill || detail.present == 0) continue;

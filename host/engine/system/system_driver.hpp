@@ -56,9 +56,7 @@ class SystemDriver {
   [[nodiscard]] const kernels::Program& program() const { return plan_->program(); }
   [[nodiscard]] RecordView view(std::span<double> words) const { return {program().layout, words.data()}; }
   [[nodiscard]] const std::vector<double>& times() const { return *job_.setup.times; }
-  [[nodiscard]] bool is_before(double a, double b) const {
-    return times().back() < times().front() ? a > b : a < b;
-  }
+  [[nodiscard]] bool is_before(double a, double b) const { return job_.setup.is_before(a, b); }
   [[nodiscard]] double reached(const Header& header) const;
   void aim(Header& header);
 
