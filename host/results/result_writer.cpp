@@ -1,6 +1,7 @@
 #include "host/results/result_writer.hpp"
 
 #include <algorithm>
+#include <iterator>
 
 #include "host/results/lists.hpp"
 
@@ -8,7 +9,7 @@ namespace orbitsweep {
 namespace {
 
 void add_field_variables(NetcdfFile& file, const ResultSchema& schema, const FieldGroup& group,
-                         const NetcdfFile::Names& leading) {
+                         const NetcdfFile::Names& leading, const std::set<std::string>& compressed) {
   for (const Field& field : group.fields) {
     const schema::Quantity* const quantity = field.quantity;
     NetcdfFile::Names dimensions = leading;
@@ -22,15 +23,28 @@ void add_field_variables(NetcdfFile& file, const ResultSchema& schema, const Fie
     }
     file.add_variable(field.name, quantity != nullptr ? quantity->type : schema::Type::float64, dimensions,
                       field.units, field.long_name);
+    if (compressed.contains(field.name)) {
+      file.compress(field.name);
+    }
     if (quantity != nullptr && !quantity->names.empty()) {
       name_codes(file, field.name, quantity->coding, quantity->names);
     }
   }
 }
 
+std::vector<VariableWriter> writers_of(NetcdfFile& file, const FieldGroup& group) {
+  std::vector<VariableWriter> writers;
+  writers.reserve(group.fields.size());
+  for (const Field& field : group.fields) {
+    writers.emplace_back(file, field.name);
+  }
+  return writers;
+}
+
 }  // namespace
 
-ResultWriter::ResultWriter(NetcdfFile& file, const ResultSchema& schema, std::span<const double> times)
+ResultWriter::ResultWriter(NetcdfFile& file, const ResultSchema& schema, std::span<const double> times,
+                           const std::set<std::string>& compressed)
     : file_(file), schema_(schema), pending_(schema.lists().size()) {
   file.add_dimension("time", schema.snapshots());
   // xarray can pick some of the snapshots. This number shows a later run that it did.
@@ -41,47 +55,37 @@ ResultWriter::ResultWriter(NetcdfFile& file, const ResultSchema& schema, std::sp
     file.write_rows("time", 0, times);
   }
   file.add_labels("body", schema.labels(schema::Axis::body));
-  add_field_variables(file, schema, schema.row(), {"system", "time"});
-  add_field_variables(file, schema, schema.summary(), {"system"});
+  add_field_variables(file, schema, schema.row(), {"system", "time"}, compressed);
+  add_field_variables(file, schema, schema.summary(), {"system"}, compressed);
   for (const FieldGroup& list : schema.lists()) {
     file.add_dimension(list.name, 0);
     file.add_variable(schema::owner_name(list.name), schema::Type::int64, {list.name}, "",
                       "system of the " + list.name);
-    add_field_variables(file, schema, list, {list.name});
+    add_field_variables(file, schema, list, {list.name}, compressed);
   }
+  row_writers_ = writers_of(file, schema.row());
+  summary_writers_ = writers_of(file, schema.summary());
 }
 
-void ResultWriter::write_fields(const FieldGroup& group, std::span<const double> words,
-                                const NetcdfFile::Extents& start, const NetcdfFile::Extents& count) {
-  const std::size_t stride = group.words();
-  const std::size_t total = words.size() / stride;
+void ResultWriter::write_rows(std::span<const double> rows) {
+  const std::size_t words = schema_.row_words();
   // A few rows at a time, so that they stay in the cache while each field is taken from them.
   constexpr std::size_t tile = 32;
-  columns_.resize(words.size());
-  for (std::size_t first = 0; first < total; first += tile) {
-    const std::size_t end = std::min(first + tile, total);
-    for (const Field& field : group.fields) {
-      double* column = columns_.data() + field.offset * total + first * field.width;
-      for (std::size_t row = first; row < end; ++row) {
-        for (std::size_t place = 0; place < field.width; ++place) {
-          *column++ = words[row * stride + field.offset + place];
-        }
-      }
+  while (!rows.empty()) {
+    const std::size_t count = std::min(tile, rows.size() / words);
+    auto writer = row_writers_.begin();
+    for (const Field& field : schema_.row().fields) {
+      (writer++)->append(&rows[field.offset], field.width, count, words);
     }
-  }
-  for (const Field& field : group.fields) {
-    file_.write(field.name, with_axis(start, field, 0), with_axis(count, field, field.width),
-                std::span(columns_).subspan(field.offset * total, field.width * total));
+    rows = rows.subspan(count * words);
   }
 }
 
-void ResultWriter::write_rows(const ResultBlock& block, std::span<const double> rows) {
-  write_fields(schema_.row(), rows, {block.systems.first, block.first_row},
-               {block.systems.size(), block.rows});
-}
-
-void ResultWriter::write_summaries(SystemRange systems, std::span<const double> summaries) {
-  write_fields(schema_.summary(), summaries, {systems.first}, {systems.size()});
+void ResultWriter::write_summary(std::span<const double> summary) {
+  auto writer = summary_writers_.begin();
+  for (const Field& field : schema_.summary().fields) {
+    (writer++)->append(&summary[field.offset], field.width);
+  }
 }
 
 void ResultWriter::write_lists(std::uint64_t system, std::span<const double> lists) {
@@ -99,7 +103,14 @@ void ResultWriter::flush_list(std::size_t list) {
   const FieldGroup& group = schema_.lists()[list];
   PendingEntries& pending = pending_[list];
   file_.write_rows(schema::owner_name(group.name), pending.written, pending.systems);
-  write_fields(group, pending.entries, {pending.written}, {pending.systems.size()});
+  std::vector<double> column;
+  for (const Field& field : group.fields) {
+    column.clear();
+    for (std::size_t at = field.offset; at < pending.entries.size(); at += group.words()) {
+      std::copy_n(&pending.entries[at], field.width, std::back_inserter(column));
+    }
+    file_.write_rows(field.name, pending.written, column);
+  }
   pending.written += pending.systems.size();
   pending.systems.clear();
   pending.entries.clear();

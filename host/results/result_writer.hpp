@@ -4,11 +4,13 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <set>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "host/results/netcdf/netcdf_file.hpp"
-#include "host/results/result_block.hpp"
+#include "host/results/netcdf/variable_writer.hpp"
 #include "host/results/result_schema.hpp"
 
 namespace orbitsweep {
@@ -16,12 +18,14 @@ namespace orbitsweep {
 /// Adds the schema's variables to a file that has its header, and fills them.
 class ResultWriter {
  public:
-  /// `times` is empty if the systems do not share theirs.
-  ResultWriter(NetcdfFile& file, const ResultSchema& schema, std::span<const double> times);
+  /// `times` is empty if the systems do not share theirs. `compressed` names fields.
+  ResultWriter(NetcdfFile& file, const ResultSchema& schema, std::span<const double> times,
+               const std::set<std::string>& compressed);
 
-  /// The rows of the block's first system, then those of its second, and so on.
-  void write_rows(const ResultBlock& block, std::span<const double> rows);
-  void write_summaries(SystemRange systems, std::span<const double> summaries);
+  /// The first system's rows, then the second's, and so on, any number at a time.
+  void write_rows(std::span<const double> rows);
+  /// Once for each system, in order.
+  void write_summary(std::span<const double> summary);
   /// In rising order of `system`, which is its number in the whole ensemble. Call finish() after the last.
   void write_lists(std::uint64_t system, std::span<const double> lists);
   void finish();
@@ -34,14 +38,14 @@ class ResultWriter {
     std::vector<double> entries;
   };
 
-  void write_fields(const FieldGroup& group, std::span<const double> words, const NetcdfFile::Extents& start,
-                    const NetcdfFile::Extents& count);
   void flush_list(std::size_t list);
 
   NetcdfFile& file_;
   const ResultSchema& schema_;
   std::vector<PendingEntries> pending_;
-  std::vector<double> columns_;
+  /// One for each field.
+  std::vector<VariableWriter> row_writers_;
+  std::vector<VariableWriter> summary_writers_;
 };
 
 }  // namespace orbitsweep

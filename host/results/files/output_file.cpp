@@ -154,7 +154,11 @@ void OutputFile::require_room(double result_bytes, double other_bytes) const {
 }
 
 void OutputFile::publish() {
-  RawFile(draft()).sync();
+  {
+    const RawFile file(draft());
+    file.release_reserve();
+    file.sync();
+  }
   fs::rename(draft(), target_);
   sync_folder(target_.parent_path());
 }

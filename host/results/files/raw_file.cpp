@@ -80,6 +80,13 @@ void RawFile::sync() const {
   }
 }
 
+void RawFile::start_sync() const {
+#ifdef __linux__
+  // sync() reports any failure.
+  sync_file_range(descriptor_, 0, 0, SYNC_FILE_RANGE_WRITE);
+#endif
+}
+
 void RawFile::reserve([[maybe_unused]] std::uint64_t bytes) const {
 #ifdef __linux__
   if (fallocate(descriptor_, FALLOC_FL_KEEP_SIZE, 0, static_cast<off_t>(bytes)) != 0 &&
@@ -87,6 +94,13 @@ void RawFile::reserve([[maybe_unused]] std::uint64_t bytes) const {
     fail("write");
   }
 #endif
+}
+
+void RawFile::release_reserve() const {
+  FileStatus status = {};
+  if (fstat(descriptor_, &status) != 0 || ftruncate(descriptor_, status.st_size) != 0) {
+    fail("write");
+  }
 }
 
 std::uint64_t RawFile::size() const { return status_of(descriptor_).st_size; }

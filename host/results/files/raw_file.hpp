@@ -21,8 +21,12 @@ class RawFile {
   void read(std::uint64_t offset, std::span<std::byte> bytes) const;
   /// Returns when all that was written has reached the disk.
   void sync() const;
+  /// Sets what was written on its way to the disk, so that sync() has less to wait for.
+  void start_sync() const;
   /// Takes disk space for the file to grow into, where the file system can.
   void reserve(std::uint64_t bytes) const;
+  /// Gives back the space that the file has not grown into.
+  void release_reserve() const;
 
   [[nodiscard]] std::uint64_t size() const;
   /// Less than size() if the file has holes.

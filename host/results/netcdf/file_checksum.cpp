@@ -1,7 +1,6 @@
 #include "host/results/netcdf/file_checksum.hpp"
 
 #include <fmt/format.h>
-#include <zlib.h>
 
 #include <algorithm>
 #include <cstdint>
@@ -12,6 +11,7 @@
 #include <vector>
 
 #include "host/results/files/raw_file.hpp"
+#include "host/results/netcdf/checksums.hpp"
 #include "orbitsweep/errors.hpp"
 
 namespace orbitsweep {
@@ -26,10 +26,10 @@ struct FileChecksum {
 
 std::uint64_t crc_of_start(std::ifstream& file, std::uint64_t length) {
   std::vector<char> piece(std::min<std::uint64_t>(length, 1U << 18U));
-  uLong crc = 0;
+  std::uint32_t crc = 0;
   for (file.seekg(0); length > 0 && file; length -= file.gcount()) {
     file.read(piece.data(), static_cast<std::streamsize>(std::min<std::uint64_t>(length, piece.size())));
-    crc = crc32(crc, reinterpret_cast<const Bytef*>(piece.data()), file.gcount());
+    crc = extend_crc32(crc, std::as_bytes(std::span(piece).first(file.gcount())));
   }
   return crc;
 }

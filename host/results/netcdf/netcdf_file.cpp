@@ -13,6 +13,7 @@
 
 #include "host/results/netcdf/file_checksum.hpp"
 #include "host/results/netcdf/netcdf_library.hpp"
+#include "host/results/netcdf/stored_chunks.hpp"
 #include "orbitsweep/errors.hpp"
 
 namespace orbitsweep {
@@ -153,9 +154,11 @@ void NetcdfFile::add_variable(const std::string& name, Type type, const Names& d
   int id = 0;
   check(nc_def_var(id_, name.c_str(), stored_type(type), static_cast<int>(ids.size()), ids.data(), &id),
         name);
+  if (!ids.empty()) {
+    check(nc_def_var_chunking(id_, id, NC_CHUNKED, chunk_shape(shape(name)).data()), name);
+  }
   if (type != Type::text && !ids.empty()) {
     // HDF5 then keeps a checksum of each chunk, which protects every reader, plain xarray too.
-    check(nc_def_var_chunking(id_, id, NC_CHUNKED, chunk_shape(shape(name)).data()), name);
     check(nc_def_var_fletcher32(id_, id, NC_FLETCHER32), name);
   }
   if (!units.empty()) {
@@ -166,9 +169,34 @@ void NetcdfFile::add_variable(const std::string& name, Type type, const Names& d
   }
 }
 
+void NetcdfFile::compress(const std::string& variable) {
+  const auto lock = lock_library();
+  // Shuffling the bytes gains nothing on values that repeat whole.
+  check(nc_def_var_deflate(id_, variable_id(variable), NC_NOSHUFFLE, 1, 1), variable);
+}
+
+void NetcdfFile::store_definitions() {
+  const auto lock = lock_library();
+  const int status = nc_enddef(id_);
+  check(status == NC_ENOTINDEFINE ? NC_NOERR : status, "the variables");
+}
+
 void NetcdfFile::add_labels(const std::string& name, const Names& labels) {
   add_dimension(name, labels.size());
   add_variable(name, Type::text, {name});
+  // HDF5 fills a new chunk with empty strings, and takes ten times as long to remove each as to store a
+  // label. So the chunks begin as null references to its heap of strings.
+  constexpr std::size_t many = 64;
+  constexpr std::size_t reference_bytes = 16;
+  if (labels.size() >= many) {
+    store_definitions();
+    const netcdf::StoredChunks chunks(path_, name);
+    const std::size_t chunk = storage(name).chunk.front();
+    const std::vector<std::byte> nulls(chunk * reference_bytes);
+    for (std::size_t first = 0; first < labels.size() && chunks.write({&first, 1}, nulls);) {
+      first += chunk;
+    }
+  }
   write_labels(name, 0, labels);
 }
 
@@ -294,6 +322,15 @@ NetcdfFile::Extents NetcdfFile::shape(const std::string& variable) const {
     check(nc_inq_dimlen(id_, id, &extents.emplace_back()), variable);
   }
   return extents;
+}
+
+NetcdfFile::Storage NetcdfFile::storage(const std::string& variable) const {
+  const auto lock = lock_library();
+  Extents chunk(dimension_ids(variable).size());
+  int deflated = 0;
+  check(nc_inq_var_chunking(id_, variable_id(variable), nullptr, chunk.data()), variable);
+  check(nc_inq_var_deflate(id_, variable_id(variable), nullptr, &deflated, nullptr), variable);
+  return {chunk, deflated != 0};
 }
 
 std::size_t NetcdfFile::row_size(const std::string& variable) const {

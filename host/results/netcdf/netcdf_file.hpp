@@ -20,6 +20,12 @@ class NetcdfFile {
   using Names = std::vector<std::string>;
   using Extents = std::vector<std::size_t>;
 
+  struct Storage {
+    /// The shape of a chunk. Its values follow one another in the variable.
+    Extents chunk;
+    bool compressed = false;
+  };
+
   /// In place of a variable's name, for the attributes of the file.
   static constexpr const char* global = "";
 
@@ -41,6 +47,10 @@ class NetcdfFile {
   /// Nothing fills it: write every value. Empty `units` or `long_name` are left out.
   void add_variable(const std::string& name, Type type, const Names& dimensions,
                     const std::string& units = {}, const std::string& long_name = {});
+  /// For a variable of numbers that has just been added.
+  void compress(const std::string& variable);
+  /// Puts the variables that were added into the file. Any write does that too.
+  void store_definitions();
   /// A dimension, and its coordinate of strings.
   void add_labels(const std::string& name, const Names& labels);
 
@@ -64,6 +74,8 @@ class NetcdfFile {
   [[nodiscard]] Type type(const std::string& variable) const;
   [[nodiscard]] Names dimensions(const std::string& variable) const;
   [[nodiscard]] Extents shape(const std::string& variable) const;
+  /// For a variable with dimensions that add_variable() made.
+  [[nodiscard]] Storage storage(const std::string& variable) const;
   /// The number of values for each place in the first dimension.
   [[nodiscard]] std::size_t row_size(const std::string& variable) const;
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <span>
 #include <vector>
 
@@ -9,11 +8,11 @@
 
 namespace orbitsweep {
 
-using ListsVisitor = std::function<void(std::uint64_t system, std::span<const double> lists)>;
+/// The lists of the finished system that has this tail. Throws std::runtime_error if the tail or the lists
+/// are missing or damaged.
+std::vector<double> finished_lists(const Spool& spool, std::uint64_t system, std::span<const double> tail);
 
-/// Reads the summaries of finished systems, one after another, and shows `visit` each system's lists.
-/// Throws std::runtime_error if one is missing or damaged.
-void read_summaries(const Spool& spool, SystemRange systems, std::vector<double>& summaries,
-                    const ListsVisitor& visit = {});
+/// Reads the summaries of finished systems, one after another. Throws as finished_lists() does.
+void read_summaries(const Spool& spool, SystemRange systems, std::vector<double>& summaries);
 
 }  // namespace orbitsweep
