@@ -89,13 +89,7 @@ void write_coordinates(NetcdfFile& file, const Study& study, SystemRange range,
     std::vector<double> systems(std::min<std::uint64_t>(block, range.end - first));
     std::iota(systems.begin(), systems.end(), static_cast<double>(first));
     file.write_rows("system", first - range.first, systems);
-    std::vector<std::vector<double>> columns(names.size());
-    for (std::size_t row = 0; row < systems.size(); ++row) {
-      const std::vector<double> values = study.swept_values(first + row);
-      for (std::size_t column = 0; column < names.size(); ++column) {
-        columns[column].push_back(values[column]);
-      }
-    }
+    const std::vector<std::vector<double>> columns = study.swept_columns(first, systems.size());
     for (std::size_t column = 0; column < names.size(); ++column) {
       file.write_rows(names[column], first - range.first, columns[column]);
     }

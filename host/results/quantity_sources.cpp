@@ -14,6 +14,14 @@ namespace {
 
 using Component = double Vector::*;
 
+/// One call for all the places, since a call for each takes longer than most values do.
+template <double (*Value)(const Sample&, std::size_t place)>
+void each(const Sample& sample, std::size_t first, std::span<double> values) {
+  for (std::size_t place = 0; place < values.size(); ++place) {
+    values[place] = Value(sample, first + place);
+  }
+}
+
 template <auto Member>
 double of_outcome(const Sample& sample, std::size_t /*place*/) {
   return static_cast<double>(sample.outcome->*Member);
@@ -46,7 +54,7 @@ double velocity(const Sample& sample, std::size_t body) {
   return sample.snapshot.body(body).v.*Axis;
 }
 
-template <double Elements::* Member>
+template <double Elements::*Member>
 double element(const Sample& sample, std::size_t body) {
   return sample.elements(body).*Member;
 }
@@ -66,9 +74,10 @@ double obliquity(const Sample& sample, std::size_t body) {
 
 bool has_spins(const Study& /*study*/, const Model& model) { return !model.spinning.empty(); }
 
+double effect_state(const Sample& sample, std::size_t at) { return sample.snapshot.state(at); }
+
 QuantitySource of_effect_state(std::string_view name, const Model& model) {
-  QuantitySource source = {name,
-                           [](const Sample& sample, std::size_t at) { return sample.snapshot.state(at); }};
+  QuantitySource source = {name, each<effect_state>};
   source.first_place = Snapshot::state_start(model, name);
   if (source.first_place == Snapshot::words(model)) {
     source.is_present = [](const Study& /*study*/, const Model& /*model*/) { return false; };
@@ -100,7 +109,7 @@ double of_verdict(const Sample& sample, std::size_t flag) {
 
 bool records_encounters(const Study& /*study*/, const Model& model) { return model.stop.record; }
 
-template <double ChaosMeasures::* Member>
+template <double ChaosMeasures::*Member>
 double chaos(const Sample& sample, std::size_t /*place*/) {
   return sample.snapshot.chaos().*Member;
 }
@@ -121,7 +130,7 @@ double angle_value(const Sample& sample, std::size_t angle) {
   return kernels::wrapped_angle(value);
 }
 
-template <double AngleSummary::* Member>
+template <double AngleSummary::*Member>
 double of_angle(const Sample& sample, std::size_t angle) {
   return sample.outcome->angles[angle].*Member;
 }
@@ -137,68 +146,68 @@ bool can_lose_energy(const Study& study, const Model& model) {
 }
 
 constexpr auto all = std::to_array<QuantitySource>({
-    {"status", of_outcome<&Outcome::status>},
-    {"t_stop", of_outcome<&Outcome::t_stop>},
-    {"steps", of_outcome<&Outcome::steps>},
-    {"energy_error", of_outcome<&Outcome::energy_error>},
-    {"step_ratio", of_outcome<&Outcome::step_ratio>},
-    {"closest_approach", of_outcome<&Outcome::closest_approach>},
-    {"max_e", of_outcome_at<&Outcome::max_eccentricity>},
-    {"extremes_frame", first_frame},
-    {"flags", flag_bits},
-    {"flag_severity", of_verdict<&Verdict::severity>},
-    {"flag_effect", of_verdict<&Verdict::effect>},
-    {"energy_scale", of_outcome<&Outcome::energy_scale>},
+    {"status", each<of_outcome<&Outcome::status>>},
+    {"t_stop", each<of_outcome<&Outcome::t_stop>>},
+    {"steps", each<of_outcome<&Outcome::steps>>},
+    {"energy_error", each<of_outcome<&Outcome::energy_error>>},
+    {"step_ratio", each<of_outcome<&Outcome::step_ratio>>},
+    {"closest_approach", each<of_outcome<&Outcome::closest_approach>>},
+    {"max_e", each<of_outcome_at<&Outcome::max_eccentricity>>},
+    {"extremes_frame", each<first_frame>},
+    {"flags", each<flag_bits>},
+    {"flag_severity", each<of_verdict<&Verdict::severity>>},
+    {"flag_effect", each<of_verdict<&Verdict::effect>>},
+    {"energy_scale", each<of_outcome<&Outcome::energy_scale>>},
 
-    {"t", scalar<&Snapshot::t>},
-    {"m", mass},
-    {"x", position<&Vector::x>},
-    {"y", position<&Vector::y>},
-    {"z", position<&Vector::z>},
-    {"vx", velocity<&Vector::x>},
-    {"vy", velocity<&Vector::y>},
-    {"vz", velocity<&Vector::z>},
-    {"a", element<&Elements::a>},
-    {"e", element<&Elements::e>},
-    {"inc", element<&Elements::inc>},
-    {"Omega", element<&Elements::Omega>},
-    {"omega", element<&Elements::omega>},
-    {"M", element<&Elements::M>},
-    {"P", derived<kernels::period_of>},
-    {"l", derived<kernels::mean_longitude_of>},
-    {"pomega", derived<kernels::pericentre_longitude_of>},
-    {"f", derived<kernels::true_anomaly_of>},
-    {"q", derived<kernels::pericentre_of>},
-    {"rv", scalar<&Snapshot::radial_velocity>},
-    {"spin_x", spin<&Vector::x>, has_spins},
-    {"spin_y", spin<&Vector::y>, has_spins},
-    {"spin_z", spin<&Vector::z>, has_spins},
-    {"obliquity", obliquity, has_spins},
-    {"megno", chaos<&ChaosMeasures::megno>, has_chaos},
-    {"lyapunov_time", chaos<&ChaosMeasures::lyapunov_time>, has_chaos},
-    {"log_growth", chaos<&ChaosMeasures::log_growth>, has_chaos},
+    {"t", each<scalar<&Snapshot::t>>},
+    {"m", each<mass>},
+    {"x", each<position<&Vector::x>>},
+    {"y", each<position<&Vector::y>>},
+    {"z", each<position<&Vector::z>>},
+    {"vx", each<velocity<&Vector::x>>},
+    {"vy", each<velocity<&Vector::y>>},
+    {"vz", each<velocity<&Vector::z>>},
+    {"a", each<element<&Elements::a>>},
+    {"e", each<element<&Elements::e>>},
+    {"inc", each<element<&Elements::inc>>},
+    {"Omega", each<element<&Elements::Omega>>},
+    {"omega", each<element<&Elements::omega>>},
+    {"M", each<element<&Elements::M>>},
+    {"P", each<derived<kernels::period_of>>},
+    {"l", each<derived<kernels::mean_longitude_of>>},
+    {"pomega", each<derived<kernels::pericentre_longitude_of>>},
+    {"f", each<derived<kernels::true_anomaly_of>>},
+    {"q", each<derived<kernels::pericentre_of>>},
+    {"rv", each<scalar<&Snapshot::radial_velocity>>},
+    {"spin_x", each<spin<&Vector::x>>, has_spins},
+    {"spin_y", each<spin<&Vector::y>>, has_spins},
+    {"spin_z", each<spin<&Vector::z>>, has_spins},
+    {"obliquity", each<obliquity>, has_spins},
+    {"megno", each<chaos<&ChaosMeasures::megno>>, has_chaos},
+    {"lyapunov_time", each<chaos<&ChaosMeasures::lyapunov_time>>, has_chaos},
+    {"log_growth", each<chaos<&ChaosMeasures::log_growth>>, has_chaos},
 
-    {"energy", scalar<&Snapshot::energy>},
-    {"energy_lost", scalar<&Snapshot::energy_lost>, can_lose_energy},
-    {"newtonian_energy", scalar<&Snapshot::newtonian_energy>, has_budget},
-    {"newtonian_energy_lost", scalar<&Snapshot::newtonian_energy_lost>, has_budget},
-    {"angular_momentum_x", component<&Snapshot::angular_momentum, &Vector::x>, has_budget},
-    {"angular_momentum_y", component<&Snapshot::angular_momentum, &Vector::y>, has_budget},
-    {"angular_momentum_z", component<&Snapshot::angular_momentum, &Vector::z>, has_budget},
-    {"angular_momentum_lost_x", component<&Snapshot::angular_momentum_lost, &Vector::x>, has_budget},
-    {"angular_momentum_lost_y", component<&Snapshot::angular_momentum_lost, &Vector::y>, has_budget},
-    {"angular_momentum_lost_z", component<&Snapshot::angular_momentum_lost, &Vector::z>, has_budget},
-    {"work", work, has_budget},
-    {"torque_x", torque<&Vector::x>, has_budget},
-    {"torque_y", torque<&Vector::y>, has_budget},
-    {"torque_z", torque<&Vector::z>, has_budget},
+    {"energy", each<scalar<&Snapshot::energy>>},
+    {"energy_lost", each<scalar<&Snapshot::energy_lost>>, can_lose_energy},
+    {"newtonian_energy", each<scalar<&Snapshot::newtonian_energy>>, has_budget},
+    {"newtonian_energy_lost", each<scalar<&Snapshot::newtonian_energy_lost>>, has_budget},
+    {"angular_momentum_x", each<component<&Snapshot::angular_momentum, &Vector::x>>, has_budget},
+    {"angular_momentum_y", each<component<&Snapshot::angular_momentum, &Vector::y>>, has_budget},
+    {"angular_momentum_z", each<component<&Snapshot::angular_momentum, &Vector::z>>, has_budget},
+    {"angular_momentum_lost_x", each<component<&Snapshot::angular_momentum_lost, &Vector::x>>, has_budget},
+    {"angular_momentum_lost_y", each<component<&Snapshot::angular_momentum_lost, &Vector::y>>, has_budget},
+    {"angular_momentum_lost_z", each<component<&Snapshot::angular_momentum_lost, &Vector::z>>, has_budget},
+    {"work", each<work>, has_budget},
+    {"torque_x", each<torque<&Vector::x>>, has_budget},
+    {"torque_y", each<torque<&Vector::y>>, has_budget},
+    {"torque_z", each<torque<&Vector::z>>, has_budget},
 
-    {"angle_value", angle_value, has_angles},
-    {"angle_circulated", of_angle<&AngleSummary::circulated>, has_angles},
-    {"angle_turns", of_angle<&AngleSummary::turns>, has_angles},
-    {"angle_centre", of_angle<&AngleSummary::centre>, has_angles},
-    {"angle_concentration", of_angle<&AngleSummary::concentration>, has_angles},
-    {"angle_amplitude", of_angle<&AngleSummary::amplitude>, has_angles},
+    {"angle_value", each<angle_value>, has_angles},
+    {"angle_circulated", each<of_angle<&AngleSummary::circulated>>, has_angles},
+    {"angle_turns", each<of_angle<&AngleSummary::turns>>, has_angles},
+    {"angle_centre", each<of_angle<&AngleSummary::centre>>, has_angles},
+    {"angle_concentration", each<of_angle<&AngleSummary::concentration>>, has_angles},
+    {"angle_amplitude", each<of_angle<&AngleSummary::amplitude>>, has_angles},
 
     {"transit_body", nullptr, has_transits},
     {"transit_epoch", nullptr, has_transits},
@@ -217,12 +226,9 @@ constexpr auto all = std::to_array<QuantitySource>({
 }  // namespace
 }  // namespace sources
 
-const Elements& Sample::elements(std::size_t body) const {
-  if (known_elements.empty()) {
-    known_elements.resize(model.body_names.size());
-    osculating_elements(snapshot, G, frame, known_elements, model.primaries);
-  }
-  return known_elements[body];
+void Sample::find_elements() const {
+  known_elements.resize(model.body_names.size());
+  osculating_elements(snapshot, G, frame, known_elements, model.primaries);
 }
 
 QuantitySource source_of(const schema::Quantity& quantity, const Model& model) {

@@ -24,16 +24,25 @@ struct Sample {
   /// Empty until elements() is first called. It is the caller's, so that its memory serves many samples.
   std::vector<Elements>& known_elements;
 
-  [[nodiscard]] const Elements& elements(std::size_t body) const;
+  [[nodiscard]] const Elements& elements(std::size_t body) const {
+    if (known_elements.empty()) {
+      find_elements();
+    }
+    return known_elements[body];
+  }
+  void find_elements() const;
 };
+
+/// Gives a quantity's values along its axis, from the place `first` on.
+using FillValues = void (*)(const Sample&, std::size_t first, std::span<double> values);
 
 struct QuantitySource {
   std::string_view name;
-  /// `place` counts along the quantity's axis. Null for a column of a list, whose rows the engine makes.
-  double (*value)(const Sample&, std::size_t place) = nullptr;
+  /// Null for a column of a list, whose rows the engine makes.
+  FillValues fill = nullptr;
   /// Null if every study has it.
   bool (*is_present)(const Study&, const Model&) = nullptr;
-  /// Is added to `place`.
+  /// What to give `fill` as `first`.
   std::size_t first_place = 0;
 };
 

@@ -48,8 +48,8 @@ constexpr auto first_format_event =
 
 void fill(const FieldGroup& group, const Sample& sample, std::span<double> words) {
   for (const Field& field : group.fields) {
-    for (std::size_t place = 0; field.value != nullptr && place < field.width; ++place) {
-      words[field.offset + place] = field.value(sample, field.first_place + place);
+    if (field.fill != nullptr) {
+      field.fill(sample, field.first_place, words.subspan(field.offset, field.width));
     }
   }
 }
@@ -118,7 +118,7 @@ void ResultSchema::add(const schema::Quantity& quantity, const Study& study) {
                  .units = quantity.coding == schema::Coding::number ? study.unit_label(dimension) : "",
                  .long_name = std::string(quantity.meaning),
                  .quantity = &quantity,
-                 .value = source.value,
+                 .fill = source.fill,
                  .first_place = source.first_place};
   if (quantity.moment == schema::Moment::listed) {
     group(quantity.list).add(field);
@@ -216,19 +216,19 @@ void ResultSchema::append_missing_row(double t, std::vector<double>& rows) const
   rows.resize(rows.size() + row_words() - 1, not_a_number);
 }
 
-std::vector<double> ResultSchema::make_summary(const Outcome& outcome, std::span<const double> state,
-                                               double G) const {
+void ResultSchema::append_summary(const Outcome& outcome, std::span<const double> state, double G,
+                                  std::vector<double>& words) const {
   const Field& state_field = summary_.fields.back();
   if (state.size() >= state_field.width) {
     throw std::logic_error("a system's state is larger than its plan allows");
   }
-  std::vector<double> words(summary_words());
+  words.resize(words.size() + summary_words());
+  const auto summary = std::span(words).last(summary_words());
   const Snapshot last(model_, outcome.last);
   std::vector<Elements> elements;
-  fill(summary_, {model_, last, G, frame_, &outcome, elements}, words);
-  words[state_field.offset] = static_cast<double>(state.size());
-  std::ranges::copy(state, std::span(words).subspan(state_field.offset + 1).begin());
-  return words;
+  fill(summary_, {model_, last, G, frame_, &outcome, elements}, summary);
+  summary[state_field.offset] = static_cast<double>(state.size());
+  std::ranges::copy(state, summary.subspan(state_field.offset + 1).begin());
 }
 
 Status ResultSchema::status(std::span<const double> summary) const {

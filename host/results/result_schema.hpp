@@ -29,7 +29,7 @@ struct Field {
   std::string long_name = {};
   /// Null for `restart`, and for a field that is known only from a file.
   const schema::Quantity* quantity = nullptr;
-  double (*value)(const Sample&, std::size_t place) = nullptr;
+  FillValues fill = nullptr;
   std::size_t first_place = 0;
 
   /// What stands for a value that is not known.
@@ -87,8 +87,8 @@ class ResultSchema {
   void append_rows(std::span<const double> snapshots, double G, std::vector<double>& rows) const;
   /// For a snapshot that the system did not reach.
   void append_missing_row(double t, std::vector<double>& rows) const;
-  [[nodiscard]] std::vector<double> make_summary(const Outcome& outcome, std::span<const double> state,
-                                                 double G) const;
+  void append_summary(const Outcome& outcome, std::span<const double> state, double G,
+                      std::vector<double>& words) const;
 
   [[nodiscard]] Status status(std::span<const double> summary) const;
   /// What the engine needs to carry a finished system further.

@@ -15,6 +15,8 @@ constexpr std::size_t most_words_held = 512;
 /// The same for a system whose snapshots come a few at a time.
 constexpr std::size_t most_words_held_for_long = 48;
 constexpr std::uint64_t most_systems_taken = 2048;
+/// What a crash may cost of the finished systems.
+constexpr double longest_wait_seconds = 0.02;
 
 }  // namespace
 
@@ -24,6 +26,7 @@ SweepWorkload::SweepWorkload(const Study& study, const Plan& plan, const RunCont
       formats_(plan, context.identity.state_formats),
       spool_layout_(context.spool_layout),
       queue_(context.queue),
+      finished_(queue_),
       monitor_(context.monitor),
       pacing_(context.pacing),
       clock_(monitor_, pacing_.checkpoint_every) {
@@ -36,6 +39,7 @@ RunCounts SweepWorkload::run_on(Backend& backend) {
   RunCounts total;
   while (!monitor_.stopping() && !(queue_is_empty_ && taken_.empty())) {
     add_counts(total, backend.run(plan_, *this));
+    finished_.hand_over();
     if (should_pause()) {
       queue_.keep(paused_);
       clock_.restart();
@@ -122,6 +126,11 @@ void SweepWorkload::flush_if_large(Live& system) {
 void SweepWorkload::store(std::uint64_t id, std::size_t first, std::span<const double> rows) {
   Live& system = live(id);
   const bool in_order = first == rows_held(system);
+  const std::size_t count = rows.size() / Snapshot::words(plan_.model());
+  if (count == spool_layout_.schema().snapshots()) {
+    // The tail is about to follow.
+    system.rows.reserve(spool_layout_.slot_words());
+  }
   spool_layout_.schema().append_rows(rows, system.G, system.rows);
   if (!in_order || rows_held(system) > spool_layout_.schema().snapshots()) {
     throw std::logic_error("the back end gave a system's snapshots out of order");
@@ -152,12 +161,14 @@ void SweepWorkload::finish(std::uint64_t id, Outcome outcome, std::vector<double
   // The tail follows the last row in the spool, so both go in one write.
   const std::uint64_t offset = spool_layout_.row_offset(id, system.point.rows);
   spool_layout_.count_rows(system.point, system.rows);
-  const std::vector<double> tail =
-      spool_layout_.sealed(system.point, Seal::Stage::finished,
-                           schema.make_summary(outcome, formats_.for_file(std::move(state)), system.G));
-  system.rows.insert(system.rows.end(), tail.begin(), tail.end());
-  queue_.write(offset, system.rows);
-  queue_.finish(id);
+  system.rows.reserve(system.rows.size() + spool_layout_.tail_words() + 1);
+  schema.append_summary(outcome, formats_.for_file(std::move(state)), system.G, system.rows);
+  spool_layout_.append_seal(system.point, Seal::Stage::finished, system.rows);
+  if (system.point.lists.empty()) {
+    // In place of the link to its lists, so that no gap is left before the next system.
+    system.rows.push_back(0);
+  }
+  finished_.add(id, offset, system.rows);
 }
 
 bool SweepWorkload::should_pause() { return clock_.should_pause(); }
@@ -171,6 +182,11 @@ void SweepWorkload::keep(std::uint64_t id, std::vector<double> state) {
   paused_.push_back(std::move(system.point));
 }
 
-void SweepWorkload::progress(double systems, std::uint64_t steps) { clock_.add_progress(systems, steps); }
+void SweepWorkload::progress(double systems, std::uint64_t steps) {
+  clock_.add_progress(systems, steps);
+  if (steps > 0) {
+    finished_.hand_over_after(longest_wait_seconds);
+  }
+}
 
 }  // namespace orbitsweep

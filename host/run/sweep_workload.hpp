@@ -5,6 +5,7 @@
 #include <mutex>
 #include <unordered_map>
 
+#include "host/run/checkpoint/finished_systems.hpp"
 #include "host/run/checkpoint/state_formats.hpp"
 #include "host/run/run_kind.hpp"
 
@@ -51,6 +52,7 @@ class SweepWorkload final : public Workload {
   StateFormats formats_;
   const SpoolLayout& spool_layout_;
   WorkQueue& queue_;
+  FinishedSystems finished_;
   Monitor& monitor_;
   Pacing pacing_;
   std::shared_ptr<const std::vector<double>> extended_times_;

@@ -20,6 +20,8 @@ struct Study::Contents {
 
   /// Every slot's value in one system.
   [[nodiscard]] std::vector<double> values(std::uint64_t system) const;
+  /// Turns the base values, or those of another system, into this one's.
+  void apply(std::uint64_t system, std::span<double> values) const;
 
   std::string origin;
   std::filesystem::path folder;
@@ -93,13 +95,17 @@ Study::Contents::Contents(std::string text, std::string text_origin, std::filesy
 }
 
 std::vector<double> Study::Contents::values(std::uint64_t system) const {
+  std::vector<double> result = parsed.numbers.base();
+  apply(system, result);
+  return result;
+}
+
+void Study::Contents::apply(std::uint64_t system, std::span<double> values) const {
   if (system >= parsed.sweep.size()) {
     throw std::out_of_range(fmt::format("there is no system {} among {}", system, parsed.sweep.size()));
   }
-  std::vector<double> result = parsed.numbers.base();
-  parsed.sweep.apply(system, result);
-  parsed.expressions.apply(system, result);
-  return result;
+  parsed.sweep.apply(system, values);
+  parsed.expressions.apply(system, values);
 }
 
 Study::Study(std::shared_ptr<Contents> contents) : contents_(std::move(contents)) {}
@@ -154,13 +160,24 @@ std::string Study::unit_label(const kernels::Dimension& dimension) const {
 }
 
 std::vector<double> Study::swept_values(std::uint64_t system) const {
-  const std::vector<double> values = contents_->values(system);
   std::vector<double> swept;
-  swept.reserve(swept_paths().size());
-  for (const study::Slot slot : contents_->parsed.sweep.slots()) {
-    swept.push_back(values[slot]);
+  for (const std::vector<double>& column : swept_columns(system, 1)) {
+    swept.push_back(column.front());
   }
   return swept;
+}
+
+std::vector<std::vector<double>> Study::swept_columns(std::uint64_t first, std::size_t count) const {
+  const std::vector<study::Slot>& swept = contents_->parsed.sweep.slots();
+  std::vector<std::vector<double>> columns(swept.size(), std::vector<double>(count));
+  std::vector<double> values = contents_->parsed.numbers.base();
+  for (std::size_t row = 0; row < count; ++row) {
+    contents_->apply(first + row, values);
+    for (std::size_t column = 0; column < swept.size(); ++column) {
+      columns[column][row] = values[swept[column]];
+    }
+  }
+  return columns;
 }
 
 bool Study::depends_on_end() const { return contents_->parsed.depends_on_end; }

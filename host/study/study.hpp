@@ -61,6 +61,8 @@ class Study {
   [[nodiscard]] const std::vector<SweptPath>& swept_paths() const;
   /// In the study's units, in the order of swept_paths().
   [[nodiscard]] std::vector<double> swept_values(std::uint64_t system) const;
+  /// The same for `count` systems: for each path, its values.
+  [[nodiscard]] std::vector<std::vector<double>> swept_columns(std::uint64_t first, std::size_t count) const;
   /// The columns of `sweep.table.keep`, and the row of them that a system comes from.
   [[nodiscard]] const std::vector<KeptColumn>& kept_columns() const;
   [[nodiscard]] std::size_t table_row(std::uint64_t system) const;

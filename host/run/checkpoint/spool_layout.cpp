@@ -59,14 +59,20 @@ void SpoolLayout::count_rows(ResumePoint& point, std::span<const double> rows) c
   }
 }
 
-std::vector<double> SpoolLayout::sealed(const ResumePoint& point, Seal::Stage stage,
-                                        std::vector<double> summary) const {
+void SpoolLayout::append_seal(const ResumePoint& point, Seal::Stage stage, std::vector<double>& words) const {
+  const std::size_t first = words.size() - schema_.summary_words();
   for (const std::uint64_t word :
        {static_cast<std::uint64_t>(stage), point.rows, point.rows_checksum, std::uint64_t{point.lists.size()},
         checksum(std::as_bytes(std::span(point.lists)))}) {
-    summary.push_back(std::bit_cast<double>(word));
+    words.push_back(std::bit_cast<double>(word));
   }
-  summary.push_back(std::bit_cast<double>(checksum(std::as_bytes(std::span(summary)), seed_ + point.system)));
+  const auto covered = std::as_bytes(std::span(words).subspan(first));
+  words.push_back(std::bit_cast<double>(checksum(covered, seed_ + point.system)));
+}
+
+std::vector<double> SpoolLayout::sealed(const ResumePoint& point, Seal::Stage stage,
+                                        std::vector<double> summary) const {
+  append_seal(point, stage, summary);
   return summary;
 }
 

@@ -51,6 +51,9 @@ class SpoolLayout {
   /// The spool's first bytes, in whole words. Format version 1 had none.
   [[nodiscard]] const Bytes& description() const { return description_; }
   [[nodiscard]] std::size_t tail_words() const { return schema_.summary_words() + seal_words(); }
+  [[nodiscard]] std::uint64_t slot_words() const {
+    return schema_.snapshots() * schema_.row_words() + tail_words() + (has_lists() ? 1 : 0);
+  }
   /// The spool's size, without the lists.
   [[nodiscard]] double bytes() const;
 
@@ -70,6 +73,8 @@ class SpoolLayout {
   /// Takes rows that follow the resume point's into its count and its checksum, which is the same in any
   /// pieces.
   void count_rows(ResumePoint& point, std::span<const double> rows) const;
+  /// Follows the summary, with which `words` end, by a seal.
+  void append_seal(const ResumePoint& point, Seal::Stage stage, std::vector<double>& words) const;
   /// The system's tail: its summary, followed by a seal.
   [[nodiscard]] std::vector<double> sealed(const ResumePoint& point, Seal::Stage stage,
                                            std::vector<double> summary) const;
@@ -79,9 +84,6 @@ class SpoolLayout {
  private:
   [[nodiscard]] bool has_lists() const { return format_version_ > 1; }
   [[nodiscard]] std::size_t seal_words() const { return has_lists() ? 6 : 4; }
-  [[nodiscard]] std::uint64_t slot_words() const {
-    return schema_.snapshots() * schema_.row_words() + tail_words() + (has_lists() ? 1 : 0);
-  }
 
   std::uint64_t format_version_ = checkpoint_format_version;
   ResultSchema schema_;
