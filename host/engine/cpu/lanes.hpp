@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <bit>
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -41,17 +40,17 @@ class Lanes {
   }
 
   [[nodiscard]] kernels::Header<double> header(std::size_t lane) {
-    HeaderWords words;
-    unload(lane, words);
-    return std::bit_cast<kernels::Header<double>>(words);
+    kernels::Header<double> header;
+    unload(lane, {reinterpret_cast<double*>(&header), header_words});
+    return header;
   }
 
   void set_header(std::size_t lane, const kernels::Header<double>& header) {
-    load(lane, std::bit_cast<HeaderWords>(header));
+    load(lane, {reinterpret_cast<const double*>(&header), header_words});
   }
 
  private:
-  using HeaderWords = std::array<double, kernels::words_of<kernels::Header>>;
+  static constexpr std::size_t header_words = kernels::words_of<kernels::Header>;
   static constexpr std::size_t line_words = 8;
   struct alignas(64) Line {
     std::array<double, line_words> words;
