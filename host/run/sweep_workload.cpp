@@ -38,7 +38,13 @@ SweepWorkload::SweepWorkload(const Study& study, const Plan& plan, const RunCont
 RunCounts SweepWorkload::run_on(Backend& backend) {
   RunCounts total;
   while (!monitor_.stopping() && !(queue_is_empty_ && taken_.empty())) {
-    add_counts(total, backend.run(plan_, *this));
+    try {
+      add_counts(total, backend.run(plan_, *this));
+    } catch (...) {
+      // A back end's failure must not cost the systems that it finished.
+      finished_.hand_over();
+      throw;
+    }
     finished_.hand_over();
     if (should_pause()) {
       queue_.keep(paused_);
