@@ -12,7 +12,7 @@ namespace {
 /// With fewer, no chunk can repeat another, and little is to be gained.
 constexpr double least_chunks = 2;
 constexpr double least_missing_share = 0.5;
-/// Compressing a snapshot takes about as long as 500 steps.
+/// Compressing a snapshot takes about as long as 200 steps.
 constexpr double least_steps_per_snapshot = 10000;
 
 struct Likeness {

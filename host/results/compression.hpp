@@ -1,5 +1,5 @@
-// Which variables of a result are worth compressing. Deflate saves a fifth of ordinary orbits, and takes
-// twenty times as long as writing them, so most are not.
+// Which variables of a result are worth compressing. Deflate saves little of ordinary orbits, and takes ten
+// times as long as writing them, so most are not.
 #pragma once
 
 #include <cstdint>

@@ -154,11 +154,9 @@ void NetcdfFile::add_variable(const std::string& name, Type type, const Names& d
   int id = 0;
   check(nc_def_var(id_, name.c_str(), stored_type(type), static_cast<int>(ids.size()), ids.data(), &id),
         name);
-  if (!ids.empty()) {
-    check(nc_def_var_chunking(id_, id, NC_CHUNKED, chunk_shape(shape(name)).data()), name);
-  }
   if (type != Type::text && !ids.empty()) {
     // HDF5 then keeps a checksum of each chunk, which protects every reader, plain xarray too.
+    check(nc_def_var_chunking(id_, id, NC_CHUNKED, chunk_shape(shape(name)).data()), name);
     check(nc_def_var_fletcher32(id_, id, NC_FLETCHER32), name);
   }
   if (!units.empty()) {
@@ -171,7 +169,7 @@ void NetcdfFile::add_variable(const std::string& name, Type type, const Names& d
 
 void NetcdfFile::compress(const std::string& variable) {
   const auto lock = lock_library();
-  // Shuffling the bytes gains nothing on values that repeat whole.
+  // Shuffling the bytes gains little on values that repeat whole.
   check(nc_def_var_deflate(id_, variable_id(variable), NC_NOSHUFFLE, 1, 1), variable);
 }
 
@@ -184,14 +182,16 @@ void NetcdfFile::store_definitions() {
 void NetcdfFile::add_labels(const std::string& name, const Names& labels) {
   add_dimension(name, labels.size());
   add_variable(name, Type::text, {name});
-  // HDF5 fills a new chunk with empty strings, and takes ten times as long to remove each as to store a
-  // label. So the chunks begin as null references to its heap of strings.
+  // HDF5 first puts an empty string in each place, and is far slower to remove it than to store a label. So
+  // many labels go in chunks that begin as null references to its heap of strings.
   constexpr std::size_t many = 64;
   constexpr std::size_t reference_bytes = 16;
   if (labels.size() >= many) {
+    const auto lock = lock_library();
+    const std::size_t chunk = chunk_shape({labels.size()}).front();
+    check(nc_def_var_chunking(id_, variable_id(name), NC_CHUNKED, &chunk), name);
     store_definitions();
     const netcdf::StoredChunks chunks(path_, name);
-    const std::size_t chunk = storage(name).chunk.front();
     const std::vector<std::byte> nulls(chunk * reference_bytes);
     for (std::size_t first = 0; first < labels.size() && chunks.write({&first, 1}, nulls);) {
       first += chunk;
