@@ -7,6 +7,7 @@
 
 #include "host/results/files/output_file.hpp"
 #include "host/run/checkpoint/migration.hpp"
+#include "host/run/checkpoint/state_formats.hpp"
 #include "host/run/mpi/rank_client.hpp"
 #include "host/run/mpi/rank_server.hpp"
 #include "host/run/run_options.hpp"
@@ -60,10 +61,12 @@ class Runner {
     }
     if (std::optional<Checkpoint> checkpoint = folder_.load(monitor_)) {
       require_same_run(checkpoint->identity, fresh.identity, output_.path());
+      warn_of_new_round_off(kind_.plan(), checkpoint->identity.state_formats, monitor_);
       summary_.action = Action::resumed;
       return checkpoint;
     }
     if (folder_.has_first_format_batches()) {
+      warn_of_new_round_off(kind_.plan(), {}, monitor_);
       summary_.action = Action::resumed;
       return fresh;
     }

@@ -1,5 +1,7 @@
 #include "host/run/sweep_run.hpp"
 
+#include <fmt/format.h>
+
 #include <utility>
 
 #include "host/results/restart_formats.hpp"
@@ -20,6 +22,17 @@ Model with_budget(Model model, bool budget) {
 
 SweepRun::SweepRun(const Study& study, RunExtras extras)
     : study_(study), extras_(std::move(extras)), plan_(with_budget(study.model(), extras_.budget)) {}
+
+std::vector<std::string> SweepRun::warnings() const {
+  std::vector<std::string> all = study_.warnings();
+  if (study_.variables().empty()) return all;
+  const ResultSchema schema(study_, plan_.model(), study_.snapshot_count(), plan_.state_words());
+  for (const std::string& name : study_.variables()) {
+    if (schema.row().find(name) == nullptr && schema.summary().find(name) == nullptr)
+      all.push_back(fmt::format("outputs.variables: the study has no {}, so it is not stored", name));
+  }
+  return all;
+}
 
 RunIdentity SweepRun::identity(const Shard& shard) const {
   return {.header = make_header(extras_.budget ? "dissipation" : "run", study_, shard),
@@ -44,6 +57,7 @@ bool SweepRun::resume_finished(OutputFile& output, RunIdentity& identity) const 
 double SweepRun::spool_earlier_work(const std::filesystem::path& source, const RunIdentity& identity,
                                     const Spool& spool, Monitor& monitor) const {
   const NetcdfFile result = open_result(source);
+  warn_of_new_round_off(plan_, read_restart_formats(result), monitor);
   const std::vector<double>& times = identity.extended_times;
   spool_result(result, times, spool, monitor);
   const double earlier_span = times.at(result.dimension("time") - 1) - times.front();

@@ -20,6 +20,7 @@ class SweepRun final : public RunKind {
 
   [[nodiscard]] const Study& study() const override { return study_; }
   [[nodiscard]] const Plan& plan() const override { return plan_; }
+  [[nodiscard]] std::vector<std::string> warnings() const override;
   [[nodiscard]] RunIdentity identity(const Shard& shard) const override;
   [[nodiscard]] SpoolLayout spool_layout(const RunIdentity& identity) const override;
   bool resume_finished(OutputFile& output, RunIdentity& identity) const override;

@@ -104,6 +104,12 @@ def test_no_variables_leaves_the_final_states(orbitsweep, write_study, variables
         assert orbitsweep.export(path, table) == orbitsweep.export(everything, table)
 
 
+def test_a_variable_that_the_study_lacks_draws_a_warning(orbitsweep, write_study, tmp_path):
+    study = write_study(STUDY | {"outputs": {"count": 1, "variables": ["a", "rv", "P", "spin_x"]}})
+    message = orbitsweep("run", study, "-o", tmp_path / "result.nc").stderr
+    assert re.findall(r"outputs.variables: the study has no (\w+)", message) == ["spin_x"]
+
+
 def test_a_swept_end_gives_each_system_its_own_times(orbitsweep, write_study):
     study = write_study(STUDY, outputs={"times": [50, 150]}, sweep={"grid": {"t_end": [100, 200]}})
     path = orbitsweep.run(study)

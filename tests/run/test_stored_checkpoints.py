@@ -1,4 +1,7 @@
-"""Runs that a release left unfinished resume, extend and merge to the bits of an unbroken run."""
+"""Runs that a release left unfinished resume, extend and merge as an unbroken run goes.
+
+They do so to the bit, or else say that the round-off has changed.
+"""
 
 import csv
 import io
@@ -11,6 +14,9 @@ from store_checkpoints import RUNS
 STORED = Path(__file__).parent / "stored"
 # Each is VERSION/runs/NAME.
 FINISHED = sorted(file.parent.relative_to(STORED) for file in STORED.glob("*/runs/*/finished.nc"))
+
+# These use neither Kepler steps nor anything else whose last bits have changed.
+SAME_ROUND_OFF = {"leapfrog", "ias15", "merger-ias15", "measures-ias15"}
 
 
 @pytest.fixture
@@ -28,18 +34,38 @@ def columns(text):
     return {name: [row[place] for row in rows] for place, name in enumerate(header)}
 
 
+def numbers_or_text(cells):
+    try:
+        return [float(cell or "nan") for cell in cells]
+    except ValueError:
+        return cells
+
+
+def assert_same_cells(found, wanted, folder, place):
+    if folder.name in SAME_ROUND_OFF:
+        assert found == wanted, place
+    else:
+        close = pytest.approx(numbers_or_text(wanted), rel=1e-7, abs=1e-7, nan_ok=True)
+        assert numbers_or_text(found) == close, place
+
+
+def assert_tells_of_round_off(message, folder):
+    assert message.count("rounds differently") == (0 if folder.name in SAME_ROUND_OFF else 1)
+
+
 def assert_same_exports(orbitsweep, result, unbroken, folder, tables):
     """In every column that the storing release had. A later one cannot be known for the part that it ran."""
     for table in tables:
         found, wanted = (columns(orbitsweep.export(file, table)) for file in (result, unbroken))
         for name in columns((folder / f"{table}.csv").read_text()):
-            assert found[name] == wanted[name], (table, name)
+            assert_same_cells(found[name], wanted[name], folder, (table, name))
 
 
 def resume(orbitsweep, folder, run):
     result = folder / "unfinished.nc"
     message = orbitsweep(run.command, folder / "study.json", *run.flags, "-o", result, "--resume").stderr
     assert not Path(f"{result}.partial").exists()
+    assert_tells_of_round_off(message, folder)
     return result, message
 
 
@@ -52,7 +78,7 @@ def test_a_stored_result_exports_as_it_did(orbitsweep, stored):
 
 
 @of_stored(FINISHED)
-def test_a_stored_checkpoint_resumes_to_the_bits_of_an_unbroken_run(orbitsweep, stored):
+def test_a_stored_checkpoint_resumes_as_an_unbroken_run_goes(orbitsweep, stored):
     folder, run = stored, RUNS[stored.name]
     result, message = resume(orbitsweep, folder, run)
     # `converge` prints its findings in place of that line.
@@ -62,11 +88,13 @@ def test_a_stored_checkpoint_resumes_to_the_bits_of_an_unbroken_run(orbitsweep, 
 
 
 @of_stored([folder for folder in FINISHED if RUNS[folder.name].command == "run"])
-def test_a_stored_result_extends_to_the_bits_of_an_unbroken_run(orbitsweep, stored):
+def test_a_stored_result_extends_as_an_unbroken_run_goes(orbitsweep, stored):
     folder, run = stored, RUNS[stored.name]
     t_end = float(columns((folder / "summary.csv").read_text())["t_stop"][0])
     longer = (folder / "study.json", *run.flags, f"--set=t_end={1.25 * t_end}", "--set=outputs.count=5")
-    assert "Extended" in orbitsweep("run", *longer, "-o", folder / "finished.nc", "--resume").stderr
+    message = orbitsweep("run", *longer, "-o", folder / "finished.nc", "--resume").stderr
+    assert "Extended" in message
+    assert_tells_of_round_off(message, folder)
     tables = [table for table in run.tables if table not in ("summary", "events")]
     assert_same_exports(orbitsweep, folder / "finished.nc", orbitsweep.run(*longer), folder, tables)
 
@@ -93,4 +121,12 @@ def test_a_stored_unfinished_convergence_study_resumes(orbitsweep, stored):
     found, wanted = (columns(orbitsweep.export(file, "convergence")) for file in (result, unbroken))
     assert len(found["system"]) == 4100
     for name in ("system", "dt", "energy_error", "position_error", "steps"):
-        assert found[name] == wanted[name]
+        assert_same_cells(found[name], wanted[name], folder, name)
+
+
+def test_a_run_of_this_release_is_extended_without_a_word_of_round_off(orbitsweep):
+    study = STORED / "version-1/runs/wh/study.json"
+    result = orbitsweep.run(study, "--set=t_end=8")
+    message = orbitsweep("run", study, "--set=t_end=16", "-o", result, "--resume").stderr
+    assert "Extended" in message
+    assert "rounds differently" not in message

@@ -68,6 +68,9 @@ struct FieldName {
   double if_missing = 0;
 };
 
+/// A field without numbers. It marks the states of the releases whose round-off is today's.
+inline constexpr std::string_view round_off_mark = "round_off_2";
+
 // clang-format off
 #define ORBITSWEEP_SAVE(count, place, ...) \
   field(FieldName{__VA_ARGS__}, count, [&](SavedParts& s, [[maybe_unused]] int i) -> auto& { return (place); })
@@ -134,6 +137,7 @@ void each_motion_field(const kernels::Program& program, Field& field) {
 template <class Field>
 void each_watching_field(const kernels::Program& program, Field& field) {
   const int bodies = program.body_count;
+  ORBITSWEEP_SAVE(0, s.tally.unchecked, round_off_mark);
   ORBITSWEEP_SAVE(1, s.tally.unchecked, "unchecked", -1, 1);
   ORBITSWEEP_SAVE(1, s.tally.closure.base, "closure_base", -1, kernels::not_a_number);
   ORBITSWEEP_SAVE(1, s.tally.closure.largest_change, "closure_change");

@@ -10,11 +10,16 @@
 #include <vector>
 
 #include "host/engine/compile/plan.hpp"
+#include "host/run/monitor.hpp"
 
 namespace orbitsweep {
 
 /// That of the states which this release saves for the plan.
 std::string state_format(const Plan& plan);
+
+/// For a run that is carried on from a file with these formats, of which version 1 had none. Warns if the
+/// rest of it may differ in its last bits from what the release that began it would give.
+void warn_of_new_round_off(const Plan& plan, const std::vector<std::string>& stored, Monitor& monitor);
 
 class StateFormats {
  public:
