@@ -17,6 +17,8 @@ namespace orbitsweep::kernels {
 /// Fixed-step integrators look at the orbits after every so many steps of a system's own count.
 inline constexpr int sampling_interval = 32;
 
+inline constexpr int max_batch_planets = 3;
+
 enum class Operator : std::uint8_t {
   kepler,
   drift,
@@ -197,6 +199,8 @@ struct Program {
   /// Uses only what the lean tier has.
   bool lean = false;
   bool lean_but_for_stops = false;
+  /// A CPU can step it in batches (kernels/cpu/batch.hpp).
+  bool batched = false;
   /// If not, the centre of mass is held at rest at the origin.
   bool centre_moves = false;
   /// The Jacobi coordinates follow a tree, and not the list of bodies.

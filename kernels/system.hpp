@@ -8,6 +8,7 @@
 
 #include "kernels/program.hpp"
 #include "kernels/record.hpp"
+#include "kernels/stages.hpp"
 
 namespace orbitsweep::kernels {
 
@@ -87,24 +88,33 @@ struct System : Record<typename Team::Real> {
     team.sync();
   }
 
-  /// finish(i, begin(i)) for each planet. A lone thread begins several before it finishes any, since a CPU
-  /// can overlap short independent chains of operations, but not long ones.
-  template <class Begin, class Finish>
-  KERNEL_INLINE void each_planet_in_halves(Begin begin, Finish finish) {
+  /// take(stage, i, work) for each of Work::stages and each planet. A lone thread takes a stage for several
+  /// planets before the next, since a CPU can overlap short independent chains of operations, but not long
+  /// ones.
+  template <class Work, class Take>
+  KERNEL_INLINE void each_planet_in_stages(Take take) {
     if constexpr (alone) {
       constexpr int together = 8;
       const int count = program.body_count;
-      decltype(begin(1)) begun[together];
+      Work work[together];
       for (int first = 1; first < count; first += together) {
         const int end = first + together < count ? first + together : count;
-        KERNEL_UNROLL
-        for (int i = first; i < end; ++i) begun[i - first] = begin(i);
-        KERNEL_UNROLL
-        for (int i = first; i < end; ++i) finish(i, begun[i - first]);
+        each_stage<Work::stages>([&](auto stage) {
+          for (int i = first; i < end; ++i) take(stage, i, work[i - first]);
+        });
       }
     } else {
-      each_planet([&](int i) { finish(i, begin(i)); });
+      each_planet_through_stages<Work>(take);
     }
+  }
+
+  /// The same, with all of a planet's stages before the next planet's.
+  template <class Work, class Take>
+  KERNEL_INLINE void each_planet_through_stages(Take take) {
+    each_planet([&](int i) {
+      Work work;
+      each_stage<Work::stages>([&](auto stage) { take(stage, i, work); });
+    });
   }
 
   /// The planets, and body 0 too if asked.
@@ -136,6 +146,7 @@ struct System : Record<typename Team::Real> {
   KERNEL_INLINE void falling(Sum sum, Add add, Use use) {
     const int planets = program.body_count - 1;
     int next = program.source_count - 1;
+    KERNEL_UNROLL
     for (int i = planets - (planets - 1 - team.rank() + team.size()) % team.size(); i > 0; i -= team.size()) {
       if constexpr (alone) {
         if (program.massive[i]) add(sum, i);
@@ -152,6 +163,12 @@ struct System : Record<typename Team::Real> {
   KERNEL_INLINE void each_source(Visit visit) const {
     const int count = program.source_count;
     for (int k = 0; k < count; ++k) visit(static_cast<int>(program.sources[k]));
+  }
+
+  /// The same, with body 0 first.
+  template <class Visit>
+  KERNEL_INLINE void each_massive_body(Visit visit) const {
+    for (int k = -1; k < program.source_count; ++k) visit(k < 0 ? 0 : static_cast<int>(program.sources[k]));
   }
 
   /// The sum of m_j term(j) over the massive planets. Every thread adds it up for itself.

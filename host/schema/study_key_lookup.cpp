@@ -32,6 +32,7 @@ const std::vector<const StudyKey*>& body_numbers() {
 Rule rule_for(kernels::Range range) {
   switch (range) {
     case kernels::Range::positive:
+    case kernels::Range::logarithmic:
       return rules::positive;
     case kernels::Range::non_negative:
       return rules::non_negative;

@@ -11,6 +11,31 @@ System<Alone<Real>, tier> system_at(const Program& program, double* records) {
 }
 
 template <class Real>
+constexpr RareWork make_rare_work() {
+  return {.search_drift =
+              [](const Program& program, double* record, const double* length) {
+                auto s = system_at<Real>(program, record);
+                const Real start = s.clock.steps * s.constants().dt - s.clock.lag;
+                examine_drift(s, program.scheme.drift, *reinterpret_cast<const Real*>(length), start,
+                              s.running());
+                s.close();
+              },
+          .examine_step =
+              [](const Program& program, double* record, const double* nearness, bool alarm) {
+                auto s = system_at<Real>(program, record);
+                s.nearness = *reinterpret_cast<const Real*>(nearness);
+                s.alarm = alarm;
+                examine_step(s);
+                s.close();
+              },
+          .review =
+              [](const Program& program, double* record) {
+                auto s = system_at<Real>(program, record);
+                review_when_due(s);
+              }};
+}
+
+template <class Real>
 constexpr CpuKernel make_kernel() {
   return {.lanes = lane_count<Real>,
           .start =
@@ -34,7 +59,8 @@ constexpr CpuKernel make_kernel() {
               [](const Program& program, double* records) {
                 auto system = system_at<Real>(program, records);
                 observe(system);
-              }};
+              },
+          .rare = make_rare_work<Real>()};
 }
 
 template <class Real, class Operation>

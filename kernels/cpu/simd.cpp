@@ -1,6 +1,7 @@
 // Built once for each SIMD kernel, with its name, its maker, its number of vectors and its instruction set.
 #include "kernels/cpu/make_kernel.hpp"
 #include "kernels/cpu/pack.hpp"
+#include "kernels/cpu/pack_random.hpp"
 
 namespace orbitsweep::kernels {
 

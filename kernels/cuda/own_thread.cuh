@@ -8,29 +8,10 @@
 #include <type_traits>
 
 #include "kernels/cuda/thread_memory.hpp"
+#include "kernels/fixed_program.hpp"
 #include "kernels/integrators/operations.hpp"
 
 namespace orbitsweep::kernels::cuda {
-
-struct EveryPlanet {
-  KERNEL_INLINE int operator[](int k) const { return k + 1; }
-};
-
-struct EveryBody {
-  KERNEL_INLINE bool operator[](int /*i*/) const { return true; }
-};
-
-/// A view of a Program that fits_a_thread(). Its constants hide the members that have those values.
-template <int planets>
-struct FixedProgram : Program {
-  static constexpr int body_count = planets + 1;
-  static constexpr int source_count = planets;
-  static constexpr int first_keplerian = 1;
-  static constexpr int last_keplerian = 1;
-  static constexpr bool centre_moves = false;
-  EveryPlanet sources;
-  EveryBody massive;
-};
 
 template <int planets>
 struct OwnThread : Alone<double> {
@@ -43,9 +24,9 @@ struct ThreadSystem : System<OwnThread<planets>, Tier::lean> {
   static constexpr bool in_registers = true;
 
   /// One planet at a time, to save registers.
-  template <class Begin, class Finish>
-  KERNEL_INLINE void each_planet_in_halves(Begin begin, Finish finish) {
-    this->each_planet([&](int i) { finish(i, begin(i)); });
+  template <class Work, class Take>
+  KERNEL_INLINE void each_planet_in_stages(Take take) {
+    this->template each_planet_through_stages<Work>(take);
   }
 };
 
@@ -86,10 +67,7 @@ KERNEL_INLINE void drift(S& s, Operator op, const typename S::Real& h, const typ
   s.each_planet([&](int i) {
     // It is zero already. Saying so frees its registers from one kick to the next.
     s.bodies[i].jacobi_acceleration = zero_vector<double>();
-    if constexpr (Watched<S>) {
-      s.details[i].start_r = s.bodies[i].r;
-      s.details[i].start_v = s.bodies[i].v;
-    }
+    if constexpr (Watched<S>) note_drift_start(s.bodies[i], s.details[i]);
   });
   if constexpr (Watched<S>) {
     s.each_body(true, [&](int i) {

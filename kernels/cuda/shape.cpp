@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <array>
-#include <cstring>
 
 #include "kernels/cuda/thread_memory.hpp"
+
+#include "kernels/fixed_program.hpp"
 
 namespace orbitsweep::kernels::cuda {
 namespace {
@@ -63,18 +64,6 @@ Shape staging(Shape shape, Staged staged, int words) {
   return shape;
 }
 
-/// Compared as a whole, so that a kind of stop which is not named here is never taken for one that is.
-bool has_only_plain_stops(const Stops& stops) {
-  Stops plain;
-  plain.any = stops.any;
-  plain.escape = stops.escape;
-  plain.primary = stops.primary;
-  plain.pairs = stops.pairs;
-  plain.hill = stops.hill;
-  plain.hill_by_distance = stops.hill_by_distance;
-  return std::memcmp(&plain, &stops, sizeof stops) == 0;
-}
-
 Shapes thread_shapes(const Program& program, std::size_t shared_limit) {
   const Shapes packed = shapes_for(program, Arrangement::packed, shared_limit);
   if (!fits_a_thread(program)) return packed;
@@ -90,17 +79,13 @@ Shapes thread_shapes(const Program& program, std::size_t shared_limit) {
 }  // namespace
 
 bool fits_a_thread(const Program& program) {
-  const Layout& layout = program.layout;
   const int planets = program.body_count - 1;
-  const bool has_optional_parts = layout.words > layout.details + program.body_count * words_of<Detail>;
-  // The lean tier's effects would act on a body that is gone.
-  const bool effects_fit =
-      !(program.loses_bodies && program.effect_count > 0) &&
+  const bool values_fit =
       sizeof(double) * warp_lanes * thread_shared_words(program) <= 2 * roomy_shared_bytes;
   if (program.stops.any && program.with_gravity.adds_jacobi && planets > max_planets_with_stops_and_drag)
     return false;
   return program.lean_but_for_stops && planets <= max_thread_planets && program.source_count == planets &&
-         !program.centre_moves && !has_optional_parts && effects_fit && has_only_plain_stops(program.stops);
+         values_fit && has_plain_steps(program);
 }
 
 Shapes shapes_for(const Program& program, Arrangement arrangement, std::size_t shared_limit) {

@@ -14,7 +14,8 @@ __device__ __noinline__ void look_at_record(const Program* program, double* word
   __builtin_assume(__isGlobal(program));
   __builtin_assume(__isGlobal(words));
   System<Alone<double>, Tier::lean> s({}, *program, Record<double>(program->layout, words));
-  look_at_orbits(s);
+  sample_when_due(s);
+  review_when_due(s);
 }
 
 template <int planets, bool with_stops>

@@ -39,6 +39,8 @@ enum class Range : std::uint8_t {
   body,
   /// Three numbers, by default 0.
   vector,
+  /// Positive. Kernels are handed its natural logarithm.
+  logarithmic,
 };
 
 inline constexpr double never = std::numeric_limits<double>::infinity();

@@ -35,15 +35,25 @@ inline constexpr Parameter edge_width_parameter = {
     .meaning = "the edge's half width, as a fraction of its position",
     .together_with = "ide_position"};
 
+/// sin(pi x / 2) / x for |x| up to 1, from x^2. A Chebyshev fit, good to 2e-16.
+template <class Real>
+KERNEL_INLINE Real quarter_sinc(const Real& square) {
+  return polynomial_in_halves(square, 1.5707963267948963, -0.6459640975062232, 0.07969262624568337,
+                              -0.004681754131447062, 0.0001604411695631063, -3.5988107063136794e-06,
+                              5.688318064017795e-08, -6.449471237809134e-10);
+}
+
 /// The factor on migration: 1 outside the edge, -10 inside it (Pichierri, Morbidelli & Crida 2018).
 template <class Real>
 KERNEL_INLINE Real edge_trap(const Real& inverse_a, const Real& position, const Real& width) {
   const Real outer = position * (1.0 + width);
   const auto outside = outer * inverse_a < 1.0;
   if (all(outside)) return 1.0;
-  const Real a = 1.0 / inverse_a;
-  const Real ramp = 5.5 * sincos<Real>(pi * (outer - a) / (2.0 * width * position)).cos - 4.5;
-  return select(outside, Real(1.0), select(a <= position * (1.0 - width), Real(-10.0), ramp));
+  // From -1 at the inner end of the ramp to 1 at the outer.
+  const Real place = max(fnma(position, inverse_a, Real(1.0)) / (width * position * inverse_a), Real(-1.0));
+  return select(
+      outside, Real(1.0),
+      select(place == -1.0, Real(-10.0), fma(5.5 * place, quarter_sinc(place * place), Real(-4.5))));
 }
 
 /// The body's period, or 0 if it is unbound.

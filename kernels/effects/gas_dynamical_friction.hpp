@@ -25,7 +25,7 @@ struct GasDynamicalFriction {
           .name = "gas_df_alpha_cs", .owner = Owner::effect, .meaning = "power of R in the sound speed"},
       Parameter{.name = "gas_df_xmin",
                 .owner = Owner::effect,
-                .range = Range::positive,
+                .range = Range::logarithmic,
                 .need = Need::required,
                 .meaning = "below 1; the Coulomb logarithm is ln(1 / xmin)"},
       Parameter{.name = "gas_df_hr",
@@ -83,7 +83,7 @@ struct GasDynamicalFriction {
     const Real slowness = exp<Real>(-p[sound_power] * log_radius) / p[sound_speed];
     const Real speed = norm(gas.headwind);
     const Real pull = 4.0 * body.G * body.G * body.m * (slowness * slowness * slowness) *
-                      wake(speed * slowness, -log<Real>(p[cutoff]));
+                      wake(speed * slowness, -p[cutoff]);
     const Real rate = pi * rho * (pull + body.radius * body.radius * p[drag] * speed / body.m);
     return select(abs(height) < 10.0 && body.m > 0.0, -rate * gas.headwind, zero_vector<Real>());
   }

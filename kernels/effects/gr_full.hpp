@@ -25,12 +25,11 @@ struct GrFull {
   /// visit(j, x_j - x_i, 1 / distance) for each other body with mass.
   template <class S, class Visit>
   KERNEL_INLINE static void each_other(const S& s, int i, Visit visit) {
-    for (int k = -1; k < s.program.source_count; ++k) {
-      const int j = k < 0 ? 0 : s.program.sources[k];
-      if (j == i) continue;
+    s.each_massive_body([&](int j) {
+      if (j == i) return;
       const auto apart = s.bodies[j].x - s.bodies[i].x;
       visit(j, apart, 1.0 / norm(apart));
-    }
+    });
   }
 
   /// Each body's Newtonian acceleration into `term`, and the depth of its potential into `depth`.

@@ -22,10 +22,10 @@ struct LenseThirring {
   template <class Real>
   KERNEL_INLINE static Vec3<Real> acceleration(const Pair<Real>& pair) {
     const Vec3<Real>& spin = pair.spin->rate;
-    const Real inverse_r2 = 1.0 / norm2(pair.r);
-    const Real size = 2.0 * pair.G * pair.inverse_c * pair.inverse_c * pair.spin->inertia *
-                      pair.target_share() * inverse_r2 * sqrt(inverse_r2);
-    return size * cross(fma(3.0 * dot(spin, pair.r) * inverse_r2, pair.r, -spin), pair.v);
+    const Real r2 = norm2(pair.r);
+    const Real size = 2.0 * pair.G * pair.inverse_c * pair.inverse_c * pair.spin->inertia * pair.source_mass /
+                      ((pair.source_mass + pair.target_mass) * (r2 * r2) * sqrt(r2));
+    return size * cross(fnma(r2, spin, 3.0 * dot(spin, pair.r) * pair.r), pair.v);
   }
 
   /// The force is square to the velocity, and does no work.

@@ -99,8 +99,9 @@ struct ScheduleSlot {
 
 /// The same number of some neighbouring bodies, which a schedule sets.
 struct Follower {
-  /// A `rate` is a parameter that kernels are handed as the reciprocal of a timescale.
-  enum class Kind : std::uint8_t { parameter, rate, radius, mass };
+  /// A `rate` is a parameter that kernels are handed as the reciprocal of a timescale, and a `logarithm` one
+  /// of Range::logarithmic.
+  enum class Kind : std::uint8_t { parameter, logarithm, rate, radius, mass };
 
   Kind kind = Kind::parameter;
   int schedule = 0;

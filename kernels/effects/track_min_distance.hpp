@@ -53,12 +53,18 @@ struct TrackMinDistance {
 
   /// Takes in the end of an interval of length h. Returns where the interval must be followed piece by piece.
   template <class Real>
-  KERNEL_INLINE static MaskOf<Real> glance(const Phase<Real>& to, const Real& h, const State<Real>& own) {
+  KERNEL_INLINE static MaskOf<Real> glance(const Phase<Real>& to, const Real& mu, const Real& h,
+                                           const State<Real>& own) {
     const Real radial = dot(to.r, to.v);
+    const Real r2 = norm2(to.r);
+    const Real r = sqrt(r2);
     const auto turned = own.row[last_radial] * h <= 0.0 && radial * h >= 0.0;
     own.set(last_radial, radial);
-    own.set(least, min(own.row[least], norm(to.r)));
-    return turned;
+    own.set(least, min(own.row[least], r));
+    if (!any(turned)) return turned;
+    // In a short interval r.v has risen steadily since the turn, which bounds how much less r^2 was there.
+    const auto is_short = 4.0 * h * h * max(norm2(to.v), mu / r) < r2;
+    return turned && !(is_short && fnma(2.0 * h, radial, r2) > own.row[least] * own.row[least]);
   }
 
   template <class Real>

@@ -113,19 +113,13 @@ KERNEL_STAGE void state_step(S& s, int effect, const typename S::Real& length) {
 template <class S>
 KERNEL_OUTLINE TwoDraws<typename S::Real> normal_draws(const S& s, int effect, int i, int pair) {
   using Real = typename S::Real;
-  const Real steps = s.constants().steps_before_epoch + s.clock.steps;
-  TwoDraws<Real> uniform = {Real(0.0), Real(0.0)};
-  for (int k = 0; k < lane_count<Real>; ++k) {
-    const auto body = static_cast<std::uint64_t>(lane(s.details[i].number, k));
-    const std::uint64_t stream = (static_cast<std::uint64_t>(pair) << 56U) + (body / max_bodies << 32U) +
-                                 static_cast<std::uint64_t>(effect) * max_bodies + body % max_bodies;
-    const TwoDraws<double> draws =
-        uniform_draws(static_cast<std::uint64_t>(lane(s.constants().random_key, k)), stream,
-                      static_cast<std::uint64_t>(lane(steps, k)));
-    set_lane(uniform.first, k, draws.first);
-    set_lane(uniform.second, k, draws.second);
-  }
-  return to_normal(uniform);
+  const Real number = s.details[i].number;
+  const Real block = floor(number * (1.0 / max_bodies));
+  return to_normal(uniform_draws(
+      DrawPlace<Real>{.key = s.constants().random_key,
+                      .step = s.constants().steps_before_epoch + s.clock.steps,
+                      .stream_low = fnma(Real(max_bodies), block, number) + 1.0 * effect * max_bodies,
+                      .stream_high = block + 0x1p24 * pair}));
 }
 
 /// Moves the random processes on by h: not at all for 0, and to a fresh start for infinity.

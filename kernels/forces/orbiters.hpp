@@ -135,10 +135,14 @@ KERNEL_STAGE void add_common_reference_force(S& s, int effect) {
 
 /// With its reaction, a force on a body changes that body's Jacobi velocity and no other.
 template <class Effect, class S>
+KERNEL_INLINE void add_jacobi_reference_force(S& s, int effect, int i) {
+  s.bodies[i].jacobi_acceleration += if_present(s, i, Effect::acceleration(jacobi_orbiter(s, effect, i)));
+}
+
+template <class Effect, class S>
 KERNEL_STAGE void add_jacobi_reference_force(S& s, int effect) {
   s.each_planet([&](int i) {
-    if (!s.is_on(effect, i)) return;
-    s.bodies[i].jacobi_acceleration += if_present(s, i, Effect::acceleration(jacobi_orbiter(s, effect, i)));
+    if (s.is_on(effect, i)) add_jacobi_reference_force<Effect>(s, effect, i);
   });
 }
 

@@ -69,15 +69,14 @@ KERNEL_STAGE void add_planets_pair_force(S& s, int effect) {
   s.each_planet([&](int i) {
     Body<Real>& body = s.bodies[i];
     const Real inverse_mass = select(body.m > 0.0, 1.0 / body.m, Real(0.0));
-    for (int k = -1; k < s.program.source_count; ++k) {
-      const int j = k < 0 ? 0 : s.program.sources[k];
+    s.each_massive_body([&](int j) {
       if ((j > 0 || has_tree(s)) && acts_between<Effect>(s, effect, j, i)) {
         body.acceleration += pair_acceleration<Effect>(s, effect, j, i);
       }
       if (acts_between<Effect>(s, effect, i, j)) {
         body.acceleration -= s.bodies[j].m * inverse_mass * pair_acceleration<Effect>(s, effect, i, j);
       }
-    }
+    });
   });
 }
 
@@ -102,12 +101,11 @@ KERNEL_STAGE typename S::Real pair_energy(S& s, int effect) {
   using Real = typename S::Real;
   return s.scalar_sum(true, [&](int i) {
     Real potential = 0.0;
-    for (int k = -1; k < s.program.source_count; ++k) {
-      const int j = k < 0 ? 0 : s.program.sources[k];
-      if (!acts_between<Effect>(s, effect, j, i)) continue;
+    s.each_massive_body([&](int j) {
+      if (!acts_between<Effect>(s, effect, j, i)) return;
       potential = potential + select(both_take_part<Effect>(s, j, i),
                                      Effect::potential(pair_of(s, effect, j, i)), Real(0.0));
-    }
+    });
     return weight(s, i) * potential;
   });
 }

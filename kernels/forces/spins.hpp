@@ -7,12 +7,6 @@
 
 namespace orbitsweep::kernels {
 
-/// visit(j) for the first body and each planet with mass.
-template <class S, class Visit>
-KERNEL_INLINE void each_massive_body(const S& s, Visit visit) {
-  for (int k = -1; k < s.program.source_count; ++k) visit(k < 0 ? 0 : static_cast<int>(s.program.sources[k]));
-}
-
 /// 0 for a fixed spin, and for a body that is gone.
 template <class S>
 KERNEL_INLINE typename S::Real inverse_inertia(const S& s, int i) {
@@ -27,7 +21,7 @@ KERNEL_INLINE void react_to_targets(S& s, int effect, int source, Use use) {
   Body<Real>& own = s.bodies[source];
   Vec3<Real> force = zero_vector<Real>();
   Vec3<Real> torque = zero_vector<Real>();
-  each_massive_body(s, [&](int j) {
+  s.each_massive_body([&](int j) {
     if (j == source) return;
     const Pair<Real> pair = pair_of(s, effect, source, j);
     const Vec3<Real> acceleration =
@@ -47,7 +41,7 @@ KERNEL_STAGE void add_turning_force(S& s, int effect) {
     s.bodies[target].acceleration += pair_acceleration<Effect>(s, effect, source, target);
   };
   if constexpr (S::alone) {
-    each_massive_body(s, [&](int source) {
+    s.each_massive_body([&](int source) {
       if (!s.is_on(effect, source)) return;
       react_to_targets<Effect>(s, effect, source, [&](int j, const auto& acceleration) {
         if (j > 0) s.bodies[j].acceleration += acceleration;
@@ -58,7 +52,7 @@ KERNEL_STAGE void add_turning_force(S& s, int effect) {
     });
   } else {
     s.each_body(true, [&](int i) {
-      each_massive_body(s, [&](int source) {
+      s.each_massive_body([&](int source) {
         if (!s.is_on(effect, source)) return;
         if (source == i) {
           react_to_targets<Effect>(s, effect, i, [](int /*j*/, const auto& /*acceleration*/) {});
@@ -80,7 +74,7 @@ KERNEL_STAGE void find_precession(S& s, int effect) {
     const Real scale = times_strength(s, effect, inverse);
     Vec3<Real> rest = zero_vector<Real>();
     SymmetricMatrix<Real> sum = {zero_vector<Real>(), zero_vector<Real>()};
-    each_massive_body(s, [&](int j) {
+    s.each_massive_body([&](int j) {
       if (j == i) return;
       const Pair<Real> pair = pair_of(s, effect, i, j);
       const Vec3<Real>& r = pair.r;

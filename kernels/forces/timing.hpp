@@ -50,6 +50,7 @@ KERNEL_OUTLINE void follow_schedules(S& s, bool masses, const typename S::Real& 
   each_follower([&](const Follower& follower) {
     Real value = piece_of(s, follower.schedule).at(t);
     if (follower.kind == Follower::Kind::rate) value = 1.0 / value;
+    if (follower.kind == Follower::Kind::logarithm) value = log<Real>(value);
     // Round-off may pass 0 on the way there.
     if (follower.kind >= Follower::Kind::radius) value = max(Real(0.0), value);
     const int end = follower.first_body + follower.body_count;

@@ -5,17 +5,19 @@
 
 namespace orbitsweep::kernels {
 
+template <int stage, class Real>
+KERNEL_INLINE void take_kepler_stage(Body<Real>& body, const Real& half_h, KeplerStep<Real>& step,
+                                     bool& alarm) {
+  step.template take<stage>({body.r, body.v, body.distance, body.inverse_distance, body.mu}, half_h, alarm);
+  if constexpr (stage == KeplerStep<Real>::stages - 1) measure_distance(body);
+}
+
 template <class S>
 KERNEL_STAGE void kepler_drift(S& s, const typename S::Real& h) {
-  const auto begin = [&](int i) {
-    const auto& body = s.bodies[i];
-    return begin_kepler_step(body.r, body.v, body.distance, body.inverse_distance, body.mu, h);
-  };
-  s.each_planet_in_halves(begin, [&](int i, const auto& guess) {
-    auto& body = s.bodies[i];
-    if (!finish_kepler_step(body.r, body.v, body.distance, body.inverse_distance, body.mu, h, guess))
-      s.alarm = true;
-    measure_distance(body);
+  Body<typename S::Real>* const bodies = s.bodies;
+  const typename S::Real half_h = 0.5 * h;
+  s.template each_planet_in_stages<KeplerStep<typename S::Real>>([&](auto stage, int i, auto& step) {
+    take_kepler_stage<stage.value>(bodies[i], half_h, step, s.alarm);
   });
 }
 
@@ -70,22 +72,18 @@ struct DriftStart {
   }
 };
 
+template <class Real, class ItsDetail>
+KERNEL_INLINE void note_drift_start(const Body<Real>& body, ItsDetail& detail) {
+  detail.start_r = body.r;
+  detail.start_v = body.v;
+}
+
+/// Does all that `stop` asks for with a drift that has been made.
 template <class S>
-KERNEL_STAGE void watched_drift(S& s, Operator op, const typename S::Real& h, const typename S::Real& start,
-                                const typename S::Mask& lanes) {
+KERNEL_INLINE void examine_drift(S& s, Operator op, const typename S::Real& h, const typename S::Real& start,
+                                 const typename S::Mask& watched) {
   const Stops stops = s.program.stops;
   const DriftPath path = {op};
-  const auto watched = lanes && s.running();
-  s.each_body(s.program.centre_moves, [&](int i) {
-    s.details[i].start_r = s.bodies[i].r;
-    s.details[i].start_v = s.bodies[i].v;
-  });
-  if (stops.condition) {
-    find_heliocentric(s);
-    read_condition_inputs(s, start);
-    start_condition_interval(s, typename S::Mask(true));
-  }
-  plain_drift(s, op, h);
   find_heliocentric(s);
   follow_radii(s, start + h);
   if (stops.record) record_encounters(s, path, h, start, watched);
@@ -100,6 +98,19 @@ KERNEL_STAGE void watched_drift(S& s, Operator op, const typename S::Real& h, co
     path.move(s, h);
   }
   if (s.program.observers != 0) observe_interval(s, path, h, start, watched);
+}
+
+template <class S>
+KERNEL_STAGE void watched_drift(S& s, Operator op, const typename S::Real& h, const typename S::Real& start,
+                                const typename S::Mask& lanes) {
+  s.each_body(s.program.centre_moves, [&](int i) { note_drift_start(s.bodies[i], s.details[i]); });
+  if (s.program.stops.condition) {
+    find_heliocentric(s);
+    read_condition_inputs(s, start);
+    start_condition_interval(s, typename S::Mask(true));
+  }
+  plain_drift(s, op, h);
+  examine_drift(s, op, h, start, lanes && s.running());
 }
 
 }  // namespace orbitsweep::kernels

@@ -48,23 +48,26 @@ KERNEL_STAGE void explicit_force_step(S& s, const ForceGroup& group, Apply metho
   }
 }
 
-/// A reference force in Jacobi coordinates reads one body alone, which can take all its stages at once.
+/// A reference force in Jacobi coordinates reads one body alone, so a body's stages need no other body's.
+template <class Effect, class S>
+KERNEL_INLINE void separable_stage(S& s, int effect, Apply method, int index, const typename S::Real& h,
+                                   int i) {
+  auto& detail = s.details[i];
+  if (index == 0) detail.start_v = s.bodies[i].v;
+  auto acceleration = if_present(s, i, Effect::acceleration(jacobi_orbiter(s, effect, i)));
+  if (has_strength(s, effect)) acceleration = strengthened(s, effect, acceleration);
+  s.bodies[i].v = after_stage(method, index, h, detail.start_v, acceleration, detail.stage_sum);
+}
+
 template <class Effect, class S>
 KERNEL_STAGE void separable_force_step(S& s, int effect, Apply method, const typename S::Real& h) {
-  s.each_planet([&](int i) {
-    auto& body = s.bodies[i];
-    auto& detail = s.details[i];
-    detail.start_v = body.v;
-    if (!s.is_on(effect, i)) {
-      detail.stage_sum = zero_vector<typename S::Real>();
-      return;
-    }
-    for (int index = 0; index < stage_count(method); ++index) {
-      auto acceleration = if_present(s, i, Effect::acceleration(jacobi_orbiter(s, effect, i)));
-      if (has_strength(s, effect)) acceleration = strengthened(s, effect, acceleration);
-      body.v = after_stage(method, index, h, detail.start_v, acceleration, detail.stage_sum);
-    }
-  });
+  for (int index = 0; index < stage_count(method); ++index) {
+    s.each_planet([&](int i) {
+      if (s.is_on(effect, i)) return separable_stage<Effect>(s, effect, method, index, h, i);
+      s.details[i].start_v = s.bodies[i].v;
+      s.details[i].stage_sum = zero_vector<typename S::Real>();
+    });
+  }
 }
 
 /// By fixed-point iteration, which fails, giving NaN, if the force changes a velocity faster than 1 / h.

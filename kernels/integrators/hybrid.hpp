@@ -4,6 +4,7 @@
 
 #include "kernels/integrators/radau.hpp"
 #include "kernels/integrators/watching.hpp"
+#include "kernels/measures/review.hpp"
 #include "kernels/orbits/gravity.hpp"
 
 namespace orbitsweep::kernels {
@@ -24,17 +25,26 @@ struct EncounterEquations {
     using Real = typename S::Real;
     s.each_planet([&](int i) {
       Body<Real>& body = s.bodies[i];
-      body.acceleration = zero_vector<Real>();
-      if (!any(in_encounter(s, i))) return;
-      Vec3<Real> sum = fnma(s.bodies[0].gm * inverse_cube(body.x), body.x, zero_vector<Real>());
-      s.each_source([&](int j) {
-        const auto both = in_encounter(s, i) && in_encounter(s, j);
-        if (j == i || !any(both)) return;
-        const Vec3<Real> apart = s.bodies[j].x - body.x;
-        const Real near = (1.0 - far_share(s, i, j, norm(apart))) * inverse_cube(apart);
-        sum = select(both, fma(s.bodies[j].gm * near, apart, sum), sum);
-      });
-      body.acceleration = select(in_encounter(s, i), sum, body.acceleration);
+      const auto own = in_encounter(s, i);
+      Vec3<Real> sum = zero_vector<Real>();
+      if (any(own)) {
+        sum = fnma(select(own, s.bodies[0].gm * inverse_cube(body.x), Real(0.0)), body.x, sum);
+        // As in add_mutual_pull(), a lone thread meets each pair once.
+        const bool both_ways = S::alone && s.program.massive[i];
+        for (int k = 0; k < s.program.source_count; ++k) {
+          const int j = s.program.sources[k];
+          if (both_ways && j >= i) break;
+          const auto both = own && in_encounter(s, j);
+          if (j == i || !any(both)) continue;
+          Body<Real>& other = s.bodies[j];
+          const Vec3<Real> apart = other.x - body.x;
+          const Real near =
+              select(both, (1.0 - far_share(s, i, j, norm(apart))) * inverse_cube(apart), Real(0.0));
+          sum = fma(other.gm * near, apart, sum);
+          if (both_ways) other.acceleration = fnma(body.gm * near, apart, other.acceleration);
+        }
+      }
+      body.acceleration = sum;
     });
   }
 };
@@ -66,11 +76,15 @@ struct HybridPath {
   KERNEL_OUTLINE void move(S& s, const Real& time) const {
     s.each_planet([&](int i) {
       const auto& detail = s.details[i];
-      const Phase<Real> near = radau_between(s.radau[i], time, h);
-      const Phase<Real> far =
-          after_kepler_step<Real>({detail.start_r, detail.start_v}, s.bodies[0].gm, offset + time);
-      s.bodies[i].x = select(in_encounter(s, i), near.r, far.r);
-      s.bodies[i].u = select(in_encounter(s, i), near.v, far.v);
+      const auto inside = in_encounter(s, i);
+      Phase<Real> phase = {detail.start_r, detail.start_v};
+      if (!all(inside)) phase = after_kepler_step(phase, s.bodies[0].gm, offset + time);
+      if (any(inside)) {
+        const Phase<Real> near = radau_between(s.radau[i], time, h);
+        phase = {select(inside, near.r, phase.r), select(inside, near.v, phase.v)};
+      }
+      s.bodies[i].x = phase.r;
+      s.bodies[i].u = phase.v;
     });
   }
 
@@ -116,9 +130,35 @@ KERNEL_STAGE Encounters<typename S::Mask> find_encounters(S& s, const typename S
   return {s.largest(of_massive) == between_massive && h != 0.0, s.largest(of_massless) > 0.0 && h != 0.0};
 }
 
+/// The first of a few equal steps through a drift of length h that suit the marked bodies' orbits and
+/// passages.
+template <class S, class Real = typename S::Real>
+KERNEL_STAGE Real first_step_for(S& s, const Real& h) {
+  const auto rate2 = [](const Vec3<Real>& r, const Vec3<Real>& v, const Real& mu) {
+    return orbital_rate2(v, 1.0 / norm(r), mu);
+  };
+  Real fastest = 0.0;
+  s.each_planet([&](int i) {
+    const auto& own = s.details[i];
+    if (!any(in_encounter(s, i))) return;
+    fastest =
+        max(select(in_encounter(s, i), rate2(own.start_r, own.start_v, s.bodies[0].gm), Real(0.0)), fastest);
+    s.each_source([&](int j) {
+      const auto both = in_encounter(s, i) && in_encounter(s, j);
+      if (j >= i || !any(both)) return;
+      const auto& other = s.details[j];
+      const Real of_pair =
+          rate2(own.start_r - other.start_r, own.start_v - other.start_v, s.bodies[i].gm + s.bodies[j].gm);
+      fastest = max(select(both, of_pair, Real(0.0)), fastest);
+    });
+  });
+  const Real steps = abs(h) * sqrt(s.largest(fastest)) / s.constants().step_factor;
+  return h / (floor(min(steps, Real(0x1p30))) + 1.0);
+}
+
 /// Integrates the marked bodies over the drift, from Detail::start_r and start_v into Radau::x and v.
 template <class S>
-KERNEL_STAGE void cross_encounters(S& s, const typename S::Real& whole, double first_share,
+KERNEL_STAGE void cross_encounters(S& s, const typename S::Real& whole, const typename S::Real& first_step,
                                    const typename S::Real& start, const typename S::Mask& lanes,
                                    const typename S::Mask& watched) {
   using Real = typename S::Real;
@@ -129,7 +169,7 @@ KERNEL_STAGE void cross_encounters(S& s, const typename S::Real& whole, double f
     body.x_carry = body.v_carry = zero_vector<Real>();
   });
   const Real zero = 0.0;
-  s.adaptive = {zero, zero, first_share * whole, zero, zero, zero, zero, zero};
+  s.adaptive = {zero, zero, first_step, zero, zero, zero, zero, zero};
   radau_cover(s, whole, lanes, [&](const Real& h, const typename S::Mask& pending) {
     if constexpr (lane_count<Real> > 1) {
       EncounterSteps<Real>& count = s.header->encounter_steps;
@@ -139,10 +179,7 @@ KERNEL_STAGE void cross_encounters(S& s, const typename S::Real& whole, double f
     const auto taken = radau_attempt(s, EncounterEquations{}, h, pending);
     if (s.program.stops.any && any(taken && watched)) {
       const HybridPath<Real> path = {s.adaptive.elapsed, h, whole};
-      path.move(s, zero);
-      start_interval(s);
-      path.move(s, h);
-      watch_interval(s, path, h, start + path.offset, taken && watched);
+      watch_path(s, path, h, start + path.offset, taken && watched);
     }
     radau_commit(s, false, h, taken);
     return taken;
@@ -157,7 +194,7 @@ KERNEL_STAGE void move_massive(S& s, const typename S::Real& h, const typename S
   if (s.program.stops.any)
     watch_interval(s, HybridPath<Real>{Real(0.0), h, h}, h, start, watched && !encounter);
   if (!any(encounter)) return;
-  cross_encounters(s, h, 0.25, start, encounter, watched);
+  cross_encounters(s, h, first_step_for(s, h), start, encounter, watched);
   s.each_planet([&](int i) {
     const auto crossed = encounter && in_encounter(s, i);
     auto& end = s.details[i].scratch.kepler_end;
@@ -183,7 +220,7 @@ KERNEL_OUTLINE void move_massless_then_massive(S& s, const typename S::Real& h, 
                                                const typename S::Mask& watched) {
   using Real = typename S::Real;
   const auto lanes = found.of_massless && s.running();
-  cross_encounters(s, h, 1, start, lanes, watched);
+  cross_encounters(s, h, h, start, lanes, watched);
   const Halt<Real> first_halt = s.halt;
   const auto to_find_again = lanes && halted_by_massive(s);
   s.halt.code = select(to_find_again, Real(0.0), s.halt.code);
@@ -235,12 +272,23 @@ KERNEL_STAGE void hybrid_drift(S& s, const typename S::Real& h, const typename S
   s.once([&] { s.details[0].start_r = s.bodies[0].r; });
   start_interval(s);
 
+  // The Jacobi state is not needed again before it is set anew.
   s.each_planet([&](int i) {
     Body<Real>& body = s.bodies[i];
-    const Phase<Real> end = after_kepler_step<Real>({body.x, body.u}, s.bodies[0].gm, h);
-    s.details[i].scratch.kepler_end.x = body.x = end.r;
-    s.details[i].scratch.kepler_end.u = body.u = end.v;
-    if (!all(is_finite(norm2(end.r)))) s.alarm = true;
+    body.r = body.x;
+    body.v = body.u;
+    measure_distance(body);
+  });
+  const Real half_h = 0.5 * h;
+  s.template each_planet_in_stages<KeplerStep<Real>>([&](auto stage, int i, auto& step) {
+    Body<Real>& body = s.bodies[i];
+    const Orbiting<Real> about_primary = {body.r, body.v, body.distance, body.inverse_distance,
+                                          s.bodies[0].gm};
+    step.template take<stage.value>(about_primary, half_h, s.alarm);
+    if constexpr (stage.value == KeplerStep<Real>::stages - 1) {
+      s.details[i].scratch.kepler_end.x = body.x = body.r;
+      s.details[i].scratch.kepler_end.u = body.u = body.v;
+    }
   });
   const auto found = find_encounters(s, h);
   if (any(found.of_massless)) {

@@ -12,10 +12,13 @@ KERNEL_INLINE void each_kick_acceleration(S& s, Operator op, Use use) {
   const bool beside_kepler = !S::full || op == Operator::interaction || op == Operator::lazy_interaction;
   // Where the primary's pull and the Kepler step's cancel, both are left out.
   const int keplerian = beside_kepler ? s.program.last_keplerian : 0;
-  find_heliocentric_positions(s);
+  if (S::full && group.reads_heliocentric_velocities) {
+    find_heliocentric(s);
+  } else {
+    find_heliocentric_positions(s);
+  }
   if constexpr (S::full) {
     if (group.reads_newtonian) find_newtonian(s);
-    if (group.reads_heliocentric_velocities) find_heliocentric_velocities(s);
     if (op == Operator::hybrid_kick) find_far_gravity(s);
   }
   if (!S::full || op != Operator::hybrid_kick) find_gravity(s, keplerian);

@@ -67,6 +67,16 @@ KERNEL_INLINE Real steps_since_sample(const Real& steps) {
   return fnma(Real(sampling_interval), floor(steps * (1.0 / sampling_interval)), steps);
 }
 
+/// After a step that raised the alarm, or in which a pair came near. Returns whether a lane may have halted.
+template <class S>
+KERNEL_INLINE bool examine_step(S& s) {
+  examine_encounters(s);
+  if (!s.team.any(s.alarm)) return false;
+  fail_where_not_finite(s);
+  s.alarm = false;
+  return true;
+}
+
 /// Takes up to `count` steps, and fewer if a lane halts. Returns how many.
 template <class S>
 KERNEL_STAGE int take_fixed_steps(S& s, int count) {
@@ -84,13 +94,7 @@ KERNEL_STAGE int take_fixed_steps(S& s, int count) {
       const auto sampled = is_multiple(s.clock.steps, tangent_interval) && s.running();
       if (any(sampled)) sample_tangent(s, sampled, s.clock.steps * h);
     }
-    if (!s.team.any(s.alarm || came_near(s))) continue;
-    examine_encounters(s);
-    if (s.team.any(s.alarm)) {
-      fail_where_not_finite(s);
-      s.alarm = false;
-      return taken;
-    }
+    if (s.team.any(s.alarm || came_near(s)) && examine_step(s)) return taken;
   }
   return count;
 }
@@ -104,13 +108,22 @@ KERNEL_INLINE int steps_in_stretch(const Goal<Real>& goal, const Clock<Real>& cl
   return count < 1 ? 0 : static_cast<int>(count);
 }
 
-/// Between stretches of fixed steps: samples and reviews the lanes whose turn it is.
 template <class S>
-KERNEL_INLINE void look_at_orbits(S& s) {
+KERNEL_INLINE typename S::Mask is_due_for_review(const S& s) {
+  return is_multiple(s.clock.steps, fixed_review_interval) && s.running();
+}
+
+template <class S>
+KERNEL_INLINE void sample_when_due(S& s) {
   const auto sampled = steps_since_sample(s.clock.steps) == 0.0 && s.running();
   if (!any(sampled)) return;
   sample_orbits(s, sampled);
-  const auto reviewed = sampled && is_multiple(s.clock.steps, fixed_review_interval);
+  if (s.program.stops.pairs) share_closest_approach(s, sampled);
+}
+
+template <class S>
+KERNEL_INLINE void review_when_due(S& s) {
+  const auto reviewed = is_due_for_review(s);
   if (any(reviewed)) review_system(s, reviewed, s.clock.steps * s.constants().dt);
 }
 
@@ -121,7 +134,8 @@ KERNEL_INLINE int advance_fixed(S& s, int limit) {
     const int count = steps_in_stretch(s.header->goal, s.clock, limit - taken);
     if (count == 0) break;
     taken += take_fixed_steps(s, count);
-    look_at_orbits(s);
+    sample_when_due(s);
+    review_when_due(s);
     if constexpr (S::full) {
       if (s.program.log_slots > 0) pause_where_log_fills(s);
       if (s.program.layout.losses != 0) pause_where_dropped(s);

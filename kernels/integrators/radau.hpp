@@ -11,9 +11,18 @@
 
 namespace orbitsweep::kernels {
 
+/// Every body for `ias15`. For the hybrid, those that are in an encounter in some lane.
+template <class S, class Visit>
+KERNEL_INLINE void each_integrated(S& s, bool with_first, Visit visit) {
+  const bool every = s.program.adaptive;
+  s.each_body(with_first, [&](int i) {
+    if (every || any(s.details[i].in_encounter != 0.0)) visit(i);
+  });
+}
+
 template <class S>
 KERNEL_STAGE void radau_predict(S& s, bool with_first, const typename S::Real& h) {
-  s.each_body(with_first, [&](int i) {
+  each_integrated(s, with_first, [&](int i) {
     predict_rises(s.radau[i], s.bodies[i].acceleration, s.program.radau, s.adaptive, h);
   });
 }
@@ -24,7 +33,7 @@ KERNEL_STAGE void radau_move_to_node(S& s, bool with_first, bool velocities, int
                                      const typename S::Real& h) {
   using Real = typename S::Real;
   const RadauTables& tables = s.program.radau;
-  s.each_body(with_first, [&](int i) {
+  each_integrated(s, with_first, [&](int i) {
     const Radau<Real>& body = s.radau[i];
     // The primary's x and u must stay 0, so its inertial state goes where the centre of mass's will.
     Vec3<Real>& x = i == 0 ? s.bodies[0].r : s.bodies[i].x;
@@ -46,7 +55,7 @@ template <class S>
 KERNEL_STAGE typename S::Real radau_correct(S& s, bool with_first, int n, const typename S::Mask& active,
                                             bool measured) {
   typename S::Real change = 0.0;
-  s.each_body(with_first, [&](int i) {
+  each_integrated(s, with_first, [&](int i) {
     auto& body = s.radau[i];
     const auto rise = s.bodies[i].acceleration - body.a0;
     if (measured && i > 0) change = max(norm2(rise - body.rise[n]) / (norm2(body.a0) + norm2(rise)), change);
@@ -85,7 +94,7 @@ template <class S>
 KERNEL_STAGE typename S::Real radau_fit(S& s, bool with_first) {
   using Real = typename S::Real;
   Real fastest = 0.0;
-  s.each_body(with_first, [&](int i) {
+  each_integrated(s, with_first, [&](int i) {
     const auto [a, jerk, snap] = fit_polynomial(s.radau[i], s.program.radau);
     const Real size = norm2(a);
     const Real rate = (norm2(jerk) + sqrt(size) * norm(snap)) / (2.0 * size);
@@ -135,7 +144,7 @@ KERNEL_STAGE void radau_commit(S& s, bool with_first, const typename S::Real& h,
                                const typename S::Mask& lanes) {
   using Real = typename S::Real;
   const RadauTables& tables = s.program.radau;
-  s.each_body(with_first, [&](int i) {
+  each_integrated(s, with_first, [&](int i) {
     Radau<Real>& body = s.radau[i];
     const Vec3<Real> gain =
         fma(h, fma(0.5, body.a0, end_quadrature(body, tables.end_position)), body.v_carry);
@@ -155,7 +164,7 @@ KERNEL_STAGE void radau_commit(S& s, bool with_first, const typename S::Real& h,
 
 template <class S>
 KERNEL_STAGE void radau_begin(S& s, bool with_first) {
-  s.each_body(with_first, [&](int i) {
+  each_integrated(s, with_first, [&](int i) {
     s.radau[i].x0 = s.radau[i].x;
     s.radau[i].v0 = s.radau[i].v;
   });

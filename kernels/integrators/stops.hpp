@@ -39,10 +39,11 @@ struct NotedStart {
 };
 
 /// Tells the pairs that were surely never within `reach` over an interval of the given length.
+/// Its bound is above (reach + sqrt(2) speed length)^2, and needs no root.
 template <class Real>
 struct Nearness {
   KERNEL_INLINE Nearness(const Real& reach, const Real& length)
-      : at_rest(2.0 * (reach * reach)), for_speed(4.0 * (length * length)) {}
+      : at_rest(1.25 * (reach * reach)), for_speed(10.0 * (length * length)) {}
 
   [[nodiscard]] KERNEL_INLINE MaskOf<Real> may_have_met(const Body<Real>& a, const Body<Real>& b) const {
     return norm2(a.x - b.x) < fma(for_speed, norm2(a.u - b.u), at_rest);
@@ -158,6 +159,16 @@ KERNEL_OUTLINE typename S::Real examine_pair(S& s, int i, int j, const typename 
   own.closest_approach =
       select(lanes, min(max(limit, closest.estimate), own.closest_approach), own.closest_approach);
   return select(lanes, meeting_code(closest.at_least, contact, limit, i, j), Real(0.0));
+}
+
+/// Only the system's closest approach is reported. Once each row knows it, fewer pairs need to be examined.
+template <class S>
+KERNEL_STAGE void share_closest_approach(S& s, const typename S::Mask& lanes) {
+  typename S::Real least = infinity;
+  s.each_planet([&](int i) { least = min(s.details[i].closest_approach, least); });
+  least = -s.largest(-least);
+  s.each_planet(
+      [&](int i) { s.details[i].closest_approach = select(lanes, least, s.details[i].closest_approach); });
 }
 
 /// If so, the body may have passed either apse, whichever way it moved at the interval's ends.

@@ -55,4 +55,23 @@ KERNEL_INLINE void watch_interval(S& s, const Path& path, const typename S::Real
   observe_interval(s, path, length, start, lanes);
 }
 
+/// The same for a path on which the bodies have not been placed. It leaves them at its end.
+template <class S, class Path>
+KERNEL_INLINE void watch_path(S& s, const Path& path, const typename S::Real& length,
+                              const typename S::Real& start, const typename S::Mask& lanes) {
+  const Stops stops = s.program.stops;
+  // For an escape alone, the end mostly shows that the start is not needed.
+  if (!stops.pairs && !stops.primary && !stops.condition && !stops.record && s.program.observers == 0) {
+    path.move(s, length);
+    const Farness<typename S::Real> farness(s.constants().escape_distance, length);
+    bool is_far = false;
+    s.each_planet([&](int i) { is_far = is_far || any(lanes && farness.may_have_left(s.bodies[i])); });
+    if (!s.team.any(is_far)) return;
+  }
+  path.move(s, typename S::Real(0.0));
+  start_interval(s);
+  path.move(s, length);
+  watch_interval(s, path, length, start, lanes);
+}
+
 }  // namespace orbitsweep::kernels

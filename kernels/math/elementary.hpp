@@ -16,6 +16,24 @@ KERNEL_INLINE Real polynomial(const Real& x, double c0, Rest... rest) {
   }
 }
 
+/// c0 + c2 x^2 + c4 x^4 + ..., from x^2 and all the coefficients.
+template <class Real>
+KERNEL_INLINE Real even_terms(const Real& /*square*/, double c0, double /*c1*/ = 0) {
+  return Real(c0);
+}
+
+template <class Real, class... Rest>
+KERNEL_INLINE Real even_terms(const Real& square, double c0, double /*c1*/, double c2, Rest... rest) {
+  return fma(even_terms(square, c2, rest...), square, Real(c0));
+}
+
+/// The same as polynomial(), as two chains of half the length, which a processor runs at the same time.
+template <class Real, class... Rest>
+KERNEL_INLINE Real polynomial_in_halves(const Real& x, double c0, Rest... rest) {
+  const Real square = x * x;
+  return fma(even_terms(square, rest...), x, even_terms(square, c0, rest...));
+}
+
 template <class Real>
 KERNEL_INLINE MaskOf<Real> is_finite(const Real& x) {
   return abs(x) < infinity;

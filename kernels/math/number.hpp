@@ -24,11 +24,20 @@
 #define KERNEL_STAGE KERNEL_OUTLINE
 #endif
 
+// For a branch that is seldom taken, whose code would only crowd a CPU's registers.
+#ifdef __CUDACC__
+#define KERNEL_RARE KERNEL_STAGE
+#else
+#define KERNEL_RARE KERNEL_OUTLINE
+#endif
+
 // A GPU thread that holds a system in its registers can neither index its bodies nor pass them to a call.
 #if defined(ORBITSWEEP_IN_REGISTERS) && defined(__CUDA_ARCH__)
 #undef KERNEL_OUTLINE
 #define KERNEL_OUTLINE KERNEL_INLINE
 #define KERNEL_UNROLL _Pragma("unroll")
+#elif defined(ORBITSWEEP_FEW_PLANETS)
+#define KERNEL_UNROLL _Pragma("GCC unroll 4")
 #else
 #define KERNEL_UNROLL
 #endif

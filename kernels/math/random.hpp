@@ -33,6 +33,26 @@ KERNEL_INLINE TwoDraws<double> uniform_draws(std::uint64_t key, std::uint64_t hi
   return {(static_cast<double>(first) + 0.5) * 0x1p-52, (static_cast<double>(second) + 0.5) * 0x1p-52};
 }
 
+/// The key and the counter of a draw, as whole numbers: two of 52 bits, and two of 32.
+template <class Real>
+struct DrawPlace {
+  Real key, step, stream_low, stream_high;
+};
+
+/// Lane by lane. A SIMD pack has a faster form, in kernels/cpu/pack_random.hpp.
+template <class Real>
+KERNEL_INLINE TwoDraws<Real> uniform_draws(const DrawPlace<Real>& place) {
+  TwoDraws<Real> all_lanes = {Real(0.0), Real(0.0)};
+  for (int k = 0; k < lane_count<Real>; ++k) {
+    const auto whole = [k](const Real& x) { return static_cast<std::uint64_t>(lane(x, k)); };
+    const TwoDraws<double> draws = uniform_draws(
+        whole(place.key), whole(place.stream_high) << 32U | whole(place.stream_low), whole(place.step));
+    set_lane(all_lanes.first, k, draws.first);
+    set_lane(all_lanes.second, k, draws.second);
+  }
+  return all_lanes;
+}
+
 /// Two independent unit normals from two uniform draws, by Box and Muller's transform.
 template <class Real>
 KERNEL_INLINE TwoDraws<Real> to_normal(const TwoDraws<Real>& uniform) {

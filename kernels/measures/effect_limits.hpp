@@ -56,12 +56,11 @@ KERNEL_STAGE void ask_limits(S& s, int effect, const Review<Real>& review, Effec
   s.each_body(true, [&](int i) {
     const auto here = review.lanes && s.present(i) && strength != 0.0;
     if constexpr (Effect::description.kind == EffectKind::pair_force) {
-      for (int k = -1; k < s.program.source_count; ++k) {
-        const int j = k < 0 ? 0 : s.program.sources[k];
+      s.each_massive_body([&](int j) {
         if (acts_between<Effect>(s, effect, j, i))
           ask_limits_of<Effect>(pair_of(s, effect, j, i), here && both_take_part<Effect>(s, j, i), review, h,
                                 found);
-      }
+      });
     }
     if (!s.is_on(effect, i)) return;
     ask_limits_of<Effect>(values_of(s, effect, i), here, review, h, found);

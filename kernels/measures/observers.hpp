@@ -9,7 +9,7 @@
 
 namespace orbitsweep::kernels {
 
-/// visit(effect's tag, separation, state) for each planet of each observer. Needs x and u.
+/// visit(effect's tag, separation, the pair's G m, state) for each planet of each observer. Needs x and u.
 template <class S, class Visit>
 KERNEL_INLINE void each_observed_pair(S& s, const typename S::Mask& lanes, Visit visit) {
   using Real = typename S::Real;
@@ -19,9 +19,10 @@ KERNEL_INLINE void each_observed_pair(S& s, const typename S::Mask& lanes, Visit
         s.each_planet([&](int i) {
           Real* row = value_row(s, effect, i);
           const int named = named_body(row[decltype(tag)::partner]);
-          const Phase<Real> from = source_for(s, i, named < 0 ? own_primary : named).phase;
+          const auto [from, mass] = source_for(s, i, named < 0 ? own_primary : named);
           const auto here = lanes && s.present(i) && s.present(named < 0 ? 0 : named);
-          visit(tag, Phase<Real>{s.bodies[i].x - from.r, s.bodies[i].u - from.v}, State<Real>{row, here});
+          visit(tag, Phase<Real>{s.bodies[i].x - from.r, s.bodies[i].u - from.v},
+                fma(s.constants().G, mass, s.bodies[i].gm), State<Real>{row, here});
         });
       }
     });
@@ -32,8 +33,8 @@ KERNEL_INLINE void each_observed_pair(S& s, const typename S::Mask& lanes, Visit
 template <class S, class Real = typename S::Real>
 KERNEL_OUTLINE typename S::Mask show_end(S& s, const Real& h, const typename S::Mask& lanes) {
   Real asked = 0.0;
-  each_observed_pair(s, lanes, [&](auto tag, const Phase<Real>& to, const State<Real>& own) {
-    asked = select(decltype(tag)::glance(to, h, own) && own.lanes, Real(1.0), asked);
+  each_observed_pair(s, lanes, [&](auto tag, const Phase<Real>& to, const Real& mu, const State<Real>& own) {
+    asked = select(decltype(tag)::glance(to, mu, h, own) && own.lanes, Real(1.0), asked);
   });
   return s.largest(asked) > 0.0;
 }
@@ -43,14 +44,16 @@ template <class S, class Real = typename S::Real>
 KERNEL_OUTLINE typename S::Mask offer_piece(S& s, const Real& h, const typename S::Mask& lanes,
                                             const typename S::Mask& is_shortest) {
   Real refused = 0.0;
-  each_observed_pair(s, lanes, [&](auto tag, const Phase<Real>& to, const State<Real>& own) {
-    refused = select(own.lanes && decltype(tag)::needs_shorter(to, h, own), Real(1.0), refused);
-  });
+  each_observed_pair(
+      s, lanes, [&](auto tag, const Phase<Real>& to, const Real& /*mu*/, const State<Real>& own) {
+        refused = select(own.lanes && decltype(tag)::needs_shorter(to, h, own), Real(1.0), refused);
+      });
   const auto content = s.largest(refused) == 0.0;
   const auto taken = lanes && (content || is_shortest);
-  each_observed_pair(s, taken, [&](auto tag, const Phase<Real>& to, const State<Real>& own) {
-    decltype(tag)::take_piece(to, h, own);
-  });
+  each_observed_pair(s, taken,
+                     [&](auto tag, const Phase<Real>& to, const Real& /*mu*/, const State<Real>& own) {
+                       decltype(tag)::take_piece(to, h, own);
+                     });
   return taken;
 }
 

@@ -87,13 +87,12 @@ KERNEL_INLINE Real harm_of_long_step(const S& s, int i, const Review<Real>& revi
   // Massless bodies may be anywhere.
   Real coupling = s.program.source_count + 1 < s.program.body_count ? body.share : Real(0.0);
   auto apart = a > 0.0;
-  for (int k = -1; k < s.program.source_count; ++k) {
-    const int j = k < 0 ? 0 : s.program.sources[k];
-    if (j == i || j == primary_of(s, i)) continue;
+  s.each_massive_body([&](int j) {
+    if (j == i || j == primary_of(s, i)) return;
     const Real nearness = a / (norm(s.bodies[j].x - s.bodies[primary_of(s, i)].x) - apocentre);
     apart = apart && nearness > 0.0 && nearness < 1.0;
     coupling = fma(s.bodies[j].gm / body.mu + body.share, nearness * nearness * nearness, coupling);
-  }
+  });
   const Real mean_motion = sqrt(body.mu / (a * a * a));
   const Real phase_error = coupling * min(3.0 * passages * passages, Real(1.0)) * mean_motion * review.age;
   // A step of half an orbit is too long from the start.

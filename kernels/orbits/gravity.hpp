@@ -28,6 +28,7 @@ KERNEL_INLINE void add_mutual_pull(S& s, Strength strength) {
     auto& body = s.bodies[i];
     const bool both_ways = S::alone && s.program.massive[i];
     auto sum = body.acceleration;
+    KERNEL_UNROLL
     for (int k = 0; k < sources; ++k) {
       // A row skips its own body without a branch, which would leave a warp's lanes idle.
       const int place = !S::alone && s.program.massive[i] && s.program.sources[k] >= i ? k + 1 : k;
@@ -83,6 +84,7 @@ template <class S>
 KERNEL_INLINE typename S::Real far_share(const S& s, int i, int j, const typename S::Real& distance) {
   using Real = typename S::Real;
   const Real critical = max(s.details[i].switch_distance, s.details[j].switch_distance);
+  if (all(distance > 1.001 * critical)) return 1.0;
   const Real y = max(min(fnma(Real(0.1), critical, distance) / (0.9 * critical), Real(1.0)), Real(0.0));
   return y * y * y * fma(y, fms(Real(6.0), y, Real(15.0)), Real(10.0));
 }

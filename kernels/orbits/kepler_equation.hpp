@@ -23,7 +23,6 @@ struct Functions {
 
 template <class Real>
 struct Solution {
-  Real x;
   Functions<Real> g;
   /// The time solved for, less any whole periods.
   Real h;
@@ -68,33 +67,6 @@ KERNEL_INLINE Functions<Real> moved_back(const Functions<Real>& g, const Real& b
   return {fnma(back, fnma(beta, g.g2, Real(1.0)), g.g1), fnma(back, g.g1, g.g2), fnma(back, g.g2, g.g3)};
 }
 
-/// A third-order series in h, then a Halley step on four terms.
-template <class Real>
-KERNEL_INLINE Real estimate(const Orbit<Real>& o, const Real& h) {
-  const Real s = h * o.inverse_r0;
-  const Real scale = s * o.inverse_r0;
-  const Real p = o.eta * scale;
-  const Real x = fma(0.5 * s, fms(p, p, fma(o.zeta, scale * s * (1.0 / 3), p)), s);
-
-  const Real z = o.beta * (x * x);
-  const Functions<Real> g = functions(o.beta, x, polynomial(z, 1.0 / 2, -1.0 / 24, 1.0 / 720, -1.0 / 40320),
-                                      polynomial(z, 1.0 / 6, -1.0 / 120, 1.0 / 5040, -1.0 / 362880));
-  const Real f = excess(o, x, g, h);
-  const Real slope = radius(o, g);
-  const Real curvature = fma(o.zeta, g.g1, fnma(o.eta * o.beta, g.g2, o.eta));
-  return x - f * slope / fnma(0.5 * f, curvature, slope * slope);
-}
-
-/// One Newton step on the full series. `good` marks the lanes for which that was enough.
-template <class Real>
-KERNEL_INLINE Solution<Real> polish(const Orbit<Real>& o, const Real& x, const Real& h, MaskOf<Real>& good) {
-  const Real z = o.beta * (x * x);
-  const Functions<Real> g = functions(o.beta, x, c2_series(z), c3_series(z));
-  const Real back = excess(o, x, g, h) / radius(o, g);
-  good = abs(z) < series_limit && abs(back) <= 0x1p-29 * abs(x);
-  return {x - back, moved_back(g, o.beta, back), h};
-}
-
 /// Quarters the argument until the series hold, then doubles the angle back.
 template <class Real>
 KERNEL_INLINE Functions<Real> functions_anywhere(const Real& beta, const Real& x) {
@@ -124,20 +96,21 @@ KERNEL_INLINE Real without_whole_periods(const Orbit<Real>& o, const Real& h) {
   return select(over_half, fnma(nearest_whole(h / period), period, h), h);
 }
 
-/// Newton's method inside a bracket, for the lanes that are not `done`. Gives NaN where it fails.
+/// Newton's method inside a bracket, from an estimate of X, for the lanes that are not `done`. Gives NaN
+/// where it fails.
 template <class Real>
-KERNEL_STAGE void solve_bracketed(const Orbit<Real>& o, MaskOf<Real> done, Solution<Real>& solution) {
-  const Real h = without_whole_periods(o, solution.h);
+KERNEL_INLINE Solution<Real> solve(const Orbit<Real>& o, const Real& estimate, const Real& time,
+                                   MaskOf<Real> done) {
+  const Real h = without_whole_periods(o, time);
   const Real sign = with_sign_of(Real(1.0), h);
   // The time taken rises with x, so the bracket is kept on |x|.
   const Real crude = abs(h) * o.inverse_r0;
-  const Real hint = sign * solution.x;
+  const Real hint = sign * estimate;
   Real size = select(hint > 0.125 * crude && hint < 8.0 * crude, hint, crude);
   Real low = 0.0;
   Real high = infinity;
   Real last_move = infinity;
-  solution.h = select(done, solution.h, h);
-  solution.g.g2 = select(done, solution.g.g2, Real(not_a_number));
+  Solution<Real> solution = {{Real(0.0), Real(not_a_number), Real(0.0)}, h};
   done = done || !is_finite(crude + o.beta + o.eta + o.zeta);
 
   for (int i = 0; i < max_iterations && !all(done); ++i) {
@@ -161,20 +134,6 @@ KERNEL_STAGE void solve_bracketed(const Orbit<Real>& o, MaskOf<Real> done, Solut
     const Real next = select(trusted, newton, select(high < infinity, halved, 2.0 * size));
     last_move = abs(next - size);
     size = next;
-  }
-}
-
-/// From an estimate of X. Clears `finite` if some lane has no solution.
-template <class Real>
-KERNEL_INLINE Solution<Real> solve(const Orbit<Real>& o, const Real& guess, const Real& h, bool& finite) {
-  MaskOf<Real> good(false);
-  Solution<Real> solution = polish(o, guess, h, good);
-  if (!all(good)) [[unlikely]] {
-    // Copies, so that the usual path keeps its numbers in registers.
-    Solution<Real> slow = solution;
-    solve_bracketed(Orbit<Real>(o), good, slow);
-    solution = slow;
-    finite = all(is_finite(slow.g.g2 / radius(o, slow.g)));
   }
   return solution;
 }

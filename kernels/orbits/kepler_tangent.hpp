@@ -4,6 +4,7 @@
 
 #include "kernels/math/dual.hpp"
 #include "kernels/orbits/kepler_equation.hpp"
+#include "kernels/orbits/kepler_half_angle.hpp"
 
 namespace orbitsweep::kernels::kepler {
 
@@ -13,8 +14,27 @@ KERNEL_INLINE Orbit<Value> values_of(const Orbit<Dual<Value>>& o) {
 }
 
 template <class Value>
-KERNEL_INLINE Dual<Value> estimate(const Orbit<Dual<Value>>& o, const Dual<Value>& h) {
-  return {estimate(values_of(o), h.value), Value(0.0)};
+KERNEL_INLINE ShortStep<Value> values_of(const ShortStep<Dual<Value>>& step) {
+  return {step.mu.value,   step.r0.value,  step.inverse_r0.value, step.half_h.value,
+          step.beta.value, step.eta.value, step.kinetic.value};
+}
+
+template <class Value>
+KERNEL_INLINE Dual<Value> estimate_half_angle(const ShortStep<Dual<Value>>& step) {
+  return {estimate_half_angle(values_of(step)), Value(0.0)};
+}
+
+template <class Value>
+KERNEL_INLINE Dual<Value> improve_half_angle(const ShortStep<Dual<Value>>& step, const Dual<Value>& t) {
+  return {improve_half_angle(values_of(step), t.value), Value(0.0)};
+}
+
+template <class Value>
+KERNEL_INLINE Dual<Value> polish_half_angle(const ShortStep<Dual<Value>>& step, const Dual<Value>& t,
+                                            MaskOf<Value>& good) {
+  const Dual<Value> root = {polish_half_angle(values_of(step), t.value, good), Value(0.0)};
+  const Dual<Value> w = step.beta * (root * root);
+  return {root.value, -newton_correction(step, root, w, exact_q(w)).slope};
 }
 
 /// The derivatives of G1, G2 and G3 by beta, which are (k G_(k+2) - x G_(k+1)) / 2.
@@ -36,10 +56,10 @@ KERNEL_INLINE Functions<Value> by_beta(const Value& beta, const Value& x, const 
 }
 
 template <class Value>
-KERNEL_INLINE Solution<Dual<Value>> solve(const Orbit<Dual<Value>>& o, const Dual<Value>& guess,
-                                          const Dual<Value>& h, bool& finite) {
+KERNEL_INLINE Solution<Dual<Value>> solve(const Orbit<Dual<Value>>& o, const Dual<Value>& estimate,
+                                          const Dual<Value>& h, MaskOf<Value> done) {
   const Orbit<Value> plain = values_of(o);
-  const Solution<Value> root = solve(plain, guess.value, h.value, finite);
+  const Solution<Value> root = solve(plain, estimate.value, h.value, done);
   const Functions<Value>& g = root.g;
   Dual<Value> time = h;
   // The whole periods that were left out change with the orbit.
@@ -52,8 +72,7 @@ KERNEL_INLINE Solution<Dual<Value>> solve(const Orbit<Dual<Value>>& o, const Dua
   const Value at_fixed_x = fma(fma(plain.eta, d.g2, plain.zeta * d.g3), beta_slope,
                                fma(g.g3, o.zeta.slope, fma(g.g2, o.eta.slope, x * o.r0.slope)));
   const Value x_slope = (time.slope - at_fixed_x) / radius(plain, g);
-  return {{x, x_slope},
-          {{g.g1, fma(fnma(plain.beta, g.g2, Value(1.0)), x_slope, d.g1 * beta_slope)},
+  return {{{g.g1, fma(fnma(plain.beta, g.g2, Value(1.0)), x_slope, d.g1 * beta_slope)},
            {g.g2, fma(g.g1, x_slope, d.g2 * beta_slope)},
            {g.g3, fma(g.g2, x_slope, d.g3 * beta_slope)}},
           time};

@@ -1,11 +1,13 @@
 // The kernels' own mathematics, against the C library in extended precision.
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cmath>
 #include <functional>
 #include <random>
 
 #include "host/engine/compile/radau_tables.hpp"
+#include "kernels/effects/disc.hpp"
 #include "kernels/math/random.hpp"
 #include "kernels/orbits/kepler.hpp"
 
@@ -133,6 +135,63 @@ TEST_F(Numerics, KeplerStepsKeepTheOrbitAndTakeTheRightTime) {
   }
 }
 
+/// Where the body is after the time h, from the universal variable in extended precision. mu is 1.
+k::Vec3<long double> exact_position(const Phase& phase, double h) {
+  const k::Vec3<long double> r = {phase.r.x, phase.r.y, phase.r.z};
+  const k::Vec3<long double> v = {phase.v.x, phase.v.y, phase.v.z};
+  const long double r0 = sqrtl(r.x * r.x + r.y * r.y + r.z * r.z);
+  const long double eta = r.x * v.x + r.y * v.y + r.z * v.z;
+  const long double beta = 2 / r0 - (v.x * v.x + v.y * v.y + v.z * v.z);
+  const auto function = [beta](int order, long double x) {
+    long double sum = 0;
+    for (int n = 0; n < 14; ++n) sum += powl(-beta, n) * powl(x, 2 * n + order) / tgammal(2 * n + order + 1);
+    return sum;
+  };
+  long double x = h / r0;
+  for (int round = 0; round < 7; ++round) {
+    x -= (r0 * function(1, x) + eta * function(2, x) + function(3, x) - h) /
+         (r0 * function(0, x) + eta * function(1, x) + function(2, x));
+  }
+  return (1 - function(2, x) / r0) * r + (h - function(3, x)) * v;
+}
+
+TEST_F(Numerics, ShortKeplerStepsAreGoodToRoundOff) {
+  // The steps reach past the half-angle series at both its ends.
+  for (int i = 0; i < 1000; ++i) {
+    const Phase before = {direction(), uniform(0.3, 1.7) * direction()};
+    const double h = of_any_sign(uniform(0.01, 0.35));
+    const Vec found = k::after_kepler_step(before, 1.0, h).r;
+    const k::Vec3<long double> exact = exact_position(before, h);
+    ASSERT_LT(hypotl(hypotl(found.x - exact.x, found.y - exact.y), found.z - exact.z), 2 * epsilon) << i;
+  }
+}
+
+TEST_F(Numerics, KeplerStepsMakeNoEnergyDrift) {
+  // A random walk leaves about sqrt(steps) epsilon in each orbit. A bias would survive the mean over the
+  // orbits.
+  constexpr int orbits = 100;
+  constexpr int steps = 10000;
+  for (const double h : {0.05, 0.2, 0.45}) {
+    double mean = 0;
+    for (int i = 0; i < orbits; ++i) {
+      Phase phase = {{1, 0, 0}, {uniform(-0.1, 0.1), uniform(0.95, 1.05), 0.1}};
+      const double beta = 2 - norm2(phase.v);
+      for (int step = 0; step < steps; ++step) phase = k::after_kepler_step(phase, 1.0, h);
+      mean += (2 / norm(phase.r) - norm2(phase.v) - beta) / orbits;
+    }
+    EXPECT_LT(std::abs(mean), 3 * epsilon * std::sqrt(1.0 * steps / orbits)) << h;
+  }
+}
+
+TEST_F(Numerics, TheDiscsEdgeIsHalfACosine) {
+  for (int i = 0; i < 1000; ++i) {
+    const double position = of_any_size(2);
+    const double place = uniform(-1.5, 1.5);
+    const double found = k::edge_trap(1 / (position * (1 + 0.2 * place)), position, 0.2);
+    ASSERT_NEAR(found, 5.5 * std::cos(k::pi * (1 - std::clamp(place, -1.0, 1.0)) / 2) - 4.5, 3e-14) << place;
+  }
+}
+
 TEST_F(Numerics, AKeplerStepOfNoLengthChangesNothing) {
   const Phase before = {{0.3, -1.1, 0.2}, {0.7, 0.1, -0.4}};
   const Phase after = k::after_kepler_step(before, 1.3, 0.0);
@@ -142,8 +201,11 @@ TEST_F(Numerics, AKeplerStepOfNoLengthChangesNothing) {
 TEST_F(Numerics, AKeplerStepOwnsUpToWhatItCannotSolve) {
   for (const double speed : {k::not_a_number, k::infinity, 1e200}) {
     Phase phase = {{1, 0, 0}, {0, speed, 0}};
-    const auto guess = k::begin_kepler_step(phase.r, phase.v, 1.0, 1.0, 1.0, 0.1);
-    EXPECT_FALSE(k::finish_kepler_step(phase.r, phase.v, 1.0, 1.0, 1.0, 0.1, guess)) << speed;
+    k::KeplerStep<double> step = {};
+    bool failed = false;
+    k::each_stage<decltype(step)::stages>(
+        [&](auto stage) { step.take<stage.value>({phase.r, phase.v, 1.0, 1.0, 1.0}, 0.05, failed); });
+    EXPECT_TRUE(failed) << speed;
   }
 }
 

@@ -13,6 +13,7 @@
 #include "host/engine/compile/timing.hpp"
 #include "host/engine/compile/watch.hpp"
 #include "host/engine/groups/grouping.hpp"
+#include "kernels/fixed_program.hpp"
 #include "kernels/measures/chaos_state.hpp"
 #include "kernels/orbits/hierarchy.hpp"
 #include "kernels/record.hpp"
@@ -189,14 +190,33 @@ bool centre_moves(const Model& model, const Program& program) {
   return (model.stop.remove && model.stop.escape_distance) || std::ranges::any_of(program.effects, pushes);
 }
 
-bool is_lean_but_for_stops(const Model& model, const Program& program) {
+/// Stops and the steps of forces aside.
+bool has_only_lean_parts(const Model& model, const Program& program) {
   const auto lean = [](const EffectModel& effect) {
-    return effect_traits(effect.type).lean && effect.coordinates == Coordinates::jacobi &&
-           resolved_apply(effect) == Apply::kick;
+    return effect_traits(effect.type).lean && effect.coordinates == Coordinates::jacobi;
   };
   return model.integrator.type == IntegratorType::wh && !model.integrator.lazy_kernel && !program.budget &&
          !program.chaos && !program.has_tree && program.first_keplerian == 1 && !program.timing.any &&
          !program.measures.any && std::ranges::all_of(model.effects, lean);
+}
+
+bool is_lean_but_for_stops(const Model& model, const Program& program) {
+  const auto in_kick = [](const EffectModel& effect) { return resolved_apply(effect) == Apply::kick; };
+  return has_only_lean_parts(model, program) && std::ranges::all_of(model.effects, in_kick);
+}
+
+bool fits_a_batch(const Model& model, const Program& program) {
+  const auto kicked_or_separable = [](const EffectModel& effect) {
+    const Apply apply = resolved_apply(effect);
+    return apply == Apply::kick ||
+           (apply != Apply::implicit_midpoint &&
+            effect_catalogue()[effect.type].kind == kernels::EffectKind::reference_force);
+  };
+  const int with_mass = program.source_count;
+  const bool mass_comes_first = with_mass > 0 && program.sources[with_mass - 1] == with_mass;
+  return has_only_lean_parts(model, program) && kernels::has_plain_steps(program) && mass_comes_first &&
+         program.body_count - 1 <= kernels::max_batch_planets &&
+         std::ranges::all_of(model.effects, kicked_or_separable);
 }
 
 kernels::Layout lay_out(const Model& model, const Program& program) {
@@ -265,6 +285,7 @@ void Plan::compile() {
   program->lean_but_for_stops = is_lean_but_for_stops(model_, *program);
   program->lean = program->lean_but_for_stops && !program->stops.any;
   program->layout = lay_out(model_, *program);
+  program->batched = fits_a_batch(model_, *program);
   program_ = std::move(program);
 }
 

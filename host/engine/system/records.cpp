@@ -20,10 +20,11 @@ using kernels::Program;
 /// An absent body circles, massless, so far out that nothing can meet it.
 constexpr double parking_factor = 0x1p50;
 
-/// Timescales become rates, and directions unit vectors.
+/// Makes each value what its Range says that kernels are handed.
 void convert_row(std::span<const kernels::Parameter> parameters, double* row) {
   for (const kernels::Parameter& parameter : parameters) {
     if (parameter.range == kernels::Range::timescale) *row = 1 / *row;
+    if (parameter.range == kernels::Range::logarithmic) *row = kernels::log(*row);
     if (parameter.range == kernels::Range::direction) {
       const double length = kernels::norm(Vector{row[0], row[1], row[2]});
       std::for_each(row, row + 3, [length](double& part) { part /= length; });

@@ -29,6 +29,11 @@ int schedule_of(Slot slot, const ParsedStudy& parsed) {
                           parsed.schedules.begin());
 }
 
+Follower::Kind kind_for(kernels::Range range) {
+  if (range == kernels::Range::logarithmic) return Follower::Kind::logarithm;
+  return range == kernels::Range::timescale ? Follower::Kind::rate : Follower::Kind::parameter;
+}
+
 void refuse_if_mass_also_grows(std::size_t body, const ParsedStudy& parsed) {
   for (const Effect& effect : parsed.effects) {
     if (effect.description->type == "modify_mass" && effect.model.on[body]) {
@@ -57,9 +62,8 @@ std::vector<Follower> find_followers(const ParsedStudy& parsed) {
     const auto table = effect.description->parameters;
     for (const auto& [place, slot] : effect.scheduled) {
       const std::size_t word = place % effect.words.size();
-      const bool is_rate =
-          !table.empty() && table[effect.words[word].parameter].range == kernels::Range::timescale;
-      add_follower({.kind = is_rate ? Follower::Kind::rate : Follower::Kind::parameter,
+      add_follower({.kind = table.empty() ? Follower::Kind::parameter
+                                          : kind_for(table[effect.words[word].parameter].range),
                     .schedule = schedule_of(slot, parsed),
                     .first_body = static_cast<int>(place / effect.words.size()),
                     .effect = static_cast<int>(index),

@@ -1,0 +1,78 @@
+// Kepler's equation for a short step, in the half-angle variable t = G1(X / 2) / G0(X / 2) (Shepperd 1985).
+//
+// With w = beta t^2, G1 = 2 t / (1 + w) and G2 = t G1. Any t thus gives a point on the conic, and an error in
+// it is only an error in time. The equation is nearly a cubic, and needs one series where X needs two.
+#pragma once
+
+#include "kernels/math/elementary.hpp"
+
+namespace orbitsweep::kernels::kepler {
+
+/// The series holds for w between these. The upper one is a 13th of a circular orbit.
+inline constexpr double least_w = -0.02;
+inline constexpr double most_w = 0.0625;
+
+/// An orbit and a step along it: r0 t + (eta - beta h / 2) t^2 + mu q(w) t^3 = h / 2.
+template <class Real>
+struct ShortStep {
+  Real mu, r0, inverse_r0, half_h, beta, eta;
+  /// r0 v^2
+  Real kinetic;
+};
+
+// q(w) = ((1 + w) atan(sqrt(w)) / sqrt(w) - 1) / w, from Chebyshev fits.
+
+template <class Real>
+KERNEL_INLINE Real rough_q(const Real& w) {
+  return polynomial(w, 2.0 / 3, -0.13332982887042324, 0.05620610728455382);
+}
+
+/// Leaves a relative error in the time of under 1e-16.
+template <class Real>
+KERNEL_INLINE Real exact_q(const Real& w) {
+  return polynomial_in_halves(w, 2.0 / 3, -0.13333333333332278, 0.0571428571400858, -0.03174603192680895,
+                              0.020202041141382642, -0.013985923712506567, 0.010220517148845601,
+                              -0.0069950505843853475);
+}
+
+/// The distance at t, times 1 + w.
+template <class Real>
+KERNEL_INLINE Real scaled_radius(const ShortStep<Real>& step, const Real& t) {
+  return fma(fma(step.kinetic, t, step.eta + step.eta), t, step.r0);
+}
+
+/// What Newton's method takes from t.
+template <class Real>
+KERNEL_INLINE Real newton_correction(const ShortStep<Real>& step, const Real& t, const Real& w,
+                                     const Real& q) {
+  const Real late =
+      fma(t * t, fma(step.mu * t, q, fnma(step.beta, step.half_h, step.eta)), fms(step.r0, t, step.half_h));
+  return fma(late, w, late) / scaled_radius(step, t);
+}
+
+/// A third-order series in h.
+template <class Real>
+KERNEL_INLINE Real estimate_half_angle(const ShortStep<Real>& step) {
+  const Real s = step.half_h * step.inverse_r0;
+  const Real b = step.eta * step.inverse_r0;
+  const Real c = fnma(step.mu * (2.0 / 3), step.inverse_r0, step.beta);
+  return fma(s * s, fms(s, fma(b + b, b, c), b), s);
+}
+
+/// A first Newton step.
+template <class Real>
+KERNEL_INLINE Real improve_half_angle(const ShortStep<Real>& step, const Real& t) {
+  const Real w = step.beta * (t * t);
+  return t - newton_correction(step, t, w, rough_q(w));
+}
+
+/// One more Newton step. `good` marks the lanes for which that was enough.
+template <class Real>
+KERNEL_INLINE Real polish_half_angle(const ShortStep<Real>& step, const Real& t, MaskOf<Real>& good) {
+  const Real w = step.beta * (t * t);
+  const Real back = newton_correction(step, t, w, exact_q(w));
+  good = abs(w - 0.5 * (least_w + most_w)) < 0.5 * (most_w - least_w) && abs(back) <= 0x1p-26 * abs(t);
+  return t - back;
+}
+
+}  // namespace orbitsweep::kernels::kepler
