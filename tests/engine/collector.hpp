@@ -15,6 +15,14 @@
 
 namespace orbitsweep {
 
+inline BackendOptions on_cpu(const std::string& isa = "auto", int threads = 1) {
+  BackendOptions options;
+  options.backend = "cpu";
+  options.isa = isa;
+  options.threads = threads;
+  return options;
+}
+
 class Collector final : public Workload {
  public:
   struct Yield {

@@ -15,14 +15,6 @@ namespace {
 using testing::HasSubstr;
 using testing::ThrowsMessage;
 
-BackendOptions on_cpu(const std::string& isa = "auto", int threads = 1) {
-  BackendOptions options;
-  options.backend = "cpu";
-  options.isa = isa;
-  options.threads = threads;
-  return options;
-}
-
 /// Fat planets that merge, fall in and escape at different times, under an effect of every kind.
 std::string eventful_study(const std::string& integrator) {
   return R"({"units": {"G": 1, "c": 300}, "bodies": [

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <exception>
+#include <limits>
 #include <mutex>
 #include <stdexcept>
 #include <thread>
@@ -19,6 +20,7 @@ namespace {
 struct InstructionSet {
   std::string name;
   KernelSet kernels;
+  const kernels::CpuKernel* batch = nullptr;
 };
 
 std::vector<InstructionSet> instruction_sets() {
@@ -26,7 +28,7 @@ std::vector<InstructionSet> instruction_sets() {
 #ifdef ORBITSWEEP_HAS_AVX2_NARROW
   if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma") || !__builtin_cpu_supports("bmi2"))
     return sets;
-  sets.push_back({"avx2", {&kernels::avx2_narrow_kernel}});
+  sets.push_back({"avx2", {&kernels::avx2_narrow_kernel}, &kernels::avx2_batch_kernel});
 #endif
 #ifdef ORBITSWEEP_HAS_AVX2
   sets.back().kernels.push_back(&kernels::avx2_kernel);
@@ -67,12 +69,13 @@ class CpuBackend final : public Backend {
   }
 
   RunCounts run(const Plan& plan, Workload& workload) override {
-    const KernelSet kernels = plan.program().chaos ? chaos_kernels(set_.name) : set_.kernels;
+    KernelSet kernels = plan.program().chaos ? chaos_kernels(set_.name) : set_.kernels;
+    if (plan.program().batched && set_.batch != nullptr) kernels.push_back(set_.batch);
     // A small ensemble is shared out evenly, in narrow packs, rather than left to the first thread.
-    const std::uint64_t widest = kernels.back()->lanes;
     const std::uint64_t waiting = workload.waiting();
     const std::uint64_t threads = waiting == 0 ? threads_ : std::min<std::uint64_t>(threads_, waiting);
-    const std::uint64_t quota = waiting == 0 ? widest : std::min(widest, (waiting + threads - 1) / threads);
+    const std::uint64_t share =
+        waiting == 0 ? std::numeric_limits<int>::max() : (waiting + threads - 1) / threads;
 
     std::mutex mutex;
     std::atomic<bool> abandoned = false;
@@ -80,7 +83,7 @@ class CpuBackend final : public Backend {
     RunCounts total;
     const auto work = [&] {
       try {
-        const RunCounts counts = work_on_cpu(plan, workload, kernels, quota, abandoned);
+        const RunCounts counts = work_on_cpu(plan, workload, kernels, share, abandoned);
         const std::lock_guard lock(mutex);
         add_counts(total, counts);
       } catch (...) {

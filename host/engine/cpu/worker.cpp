@@ -7,6 +7,8 @@
 #include <utility>
 
 #include "host/engine/cpu/lanes.hpp"
+#include "host/engine/cpu/regrouping.hpp"
+#include "host/engine/system/record_words.hpp"
 #include "host/engine/system/system_driver.hpp"
 
 namespace orbitsweep {
@@ -17,17 +19,19 @@ using SteadyClock = std::chrono::steady_clock;
 
 class Worker {
  public:
-  Worker(const Plan& plan, Workload& workload, const KernelSet& kernels, std::size_t quota)
+  Worker(const Plan& plan, Workload& workload, const KernelSet& kernels, std::size_t share)
       : plan_(plan),
         program_(plan.program()),
         workload_(workload),
         kernels_(kernels),
-        quota_(quota),
+        quota_(std::min<std::size_t>(share, kernels.back()->lanes)),
+        most_held_(std::min(share, Regrouping::systems_to_hold(program_, quota_))),
         running_(program_),
         starting_(program_),
         copies_(program_),
-        scratch_(program_.layout.words) {
-    copies_.use(kernel_for(quota));
+        scratch_(program_.layout.words),
+        words_(program_) {
+    copies_.use(whole_kernel_for(quota_));
   }
 
   RunCounts run(const std::atomic<bool>& abandoned) {
@@ -49,12 +53,6 @@ class Worker {
   }
 
  private:
-  struct Seat {
-    TaskPointer driver;
-    /// An empty lane must hold a running system of some kind, or it would hold the others up.
-    bool has_stand_in = false;
-  };
-
   struct Observation {
     SystemDriver* driver;
     /// Set if the system has left its lane.
@@ -66,6 +64,12 @@ class Worker {
       return static_cast<std::size_t>(kernel->lanes) >= systems;
     };
     return **std::find_if(kernels_.begin(), kernels_.end() - 1, fits);
+  }
+
+  /// One that can also start and observe.
+  [[nodiscard]] const kernels::CpuKernel& whole_kernel_for(std::size_t systems) const {
+    const kernels::CpuKernel& kernel = kernel_for(systems);
+    return kernel.start != nullptr ? kernel : *kernels_[kernels_.size() - 2];
   }
 
   [[nodiscard]] std::size_t live_count() const {
@@ -80,7 +84,9 @@ class Worker {
   /// Newcomers wait until the others sample their orbits, so that all lanes sample in the same steps.
   int steps_to_alignment() {
     const std::size_t live = live_count();
-    if (program_.adaptive || live == 0 || live >= quota_ || (used_up_ && waiting_.empty())) return 0;
+    if (program_.adaptive || most_held_ > quota_ || live == 0 || live >= quota_ ||
+        (used_up_ && waiting_.empty()))
+      return 0;
     const auto steps = static_cast<std::uint64_t>(running_.header(first_live()).clock.steps);
     return static_cast<int>((0 - steps) % kernels::sampling_interval);
   }
@@ -88,29 +94,40 @@ class Worker {
   void refill() {
     const std::size_t live = live_count();
     if (used_up_) observe();
-    while (!used_up_ && live + waiting_.size() < quota_) {
+    while (!used_up_ && live + waiting_.size() < most_held_) {
       std::optional<Job> job = workload_.next();
       used_up_ = !job;
-      if (job) waiting_.push_back(std::make_unique<SystemDriver>(plan_, workload_, std::move(*job)));
+      if (job) waiting_.push_back({std::make_unique<SystemDriver>(plan_, workload_, std::move(*job))});
     }
     start_waiting();
     const std::size_t wanted = std::min(live + waiting_.size(), quota_);
     if (wanted == 0) return;
     if (running_.kernel() != &kernel_for(wanted)) repack(kernel_for(wanted));
+    if (most_held_ > quota_) regroup();
     for (std::size_t lane = 0, seated = live_count(); seated < wanted; ++lane) {
       if (seats_[lane].driver) continue;
-      running_.load(lane, waiting_.back()->record());
-      seats_[lane] = {std::move(waiting_.back()), false};
+      running_.load(lane, waiting_.back().driver->record());
+      seats_[lane] = std::move(waiting_.back());
       waiting_.pop_back();
       ++seated;
     }
   }
 
+  void regroup() {
+    const std::vector<std::size_t> lanes = regrouping_.regroup(seats_, waiting_, quota_);
+    for (const std::size_t lane : lanes) empty_seat(lane);
+    // Those that have given up their lanes go to the end of the line.
+    std::ranges::rotate(waiting_, waiting_.end() - std::ssize(lanes));
+  }
+
+  void empty_seat(std::size_t lane) {
+    running_.unload(lane, seats_[lane].driver->record());
+    waiting_.push_back(std::exchange(seats_[lane], {}));
+  }
+
   void empty_seats() {
     for (std::size_t lane = 0; lane < seats_.size(); ++lane) {
-      if (!seats_[lane].driver) continue;
-      running_.unload(lane, seats_[lane].driver->record());
-      waiting_.push_back(std::move(seats_[lane].driver));
+      if (seats_[lane].driver) empty_seat(lane);
     }
     seats_.clear();
   }
@@ -123,11 +140,11 @@ class Worker {
 
   void start_waiting() {
     std::vector<SystemDriver*> fresh;
-    for (const TaskPointer& driver : waiting_) {
-      if (driver->needs_start()) fresh.push_back(driver.get());
+    for (const Seat& system : waiting_) {
+      if (system.driver->needs_start()) fresh.push_back(system.driver.get());
     }
     while (!fresh.empty()) {
-      starting_.use(kernel_for(fresh.size()));
+      starting_.use(whole_kernel_for(fresh.size()));
       const std::size_t count = std::min(fresh.size(), starting_.count());
       const auto batch = std::span(fresh).last(count);
       for (std::size_t lane = 0; lane < starting_.count(); ++lane)
@@ -156,7 +173,8 @@ class Worker {
   void advance(int limit) {
     fill_empty_lanes();
     const SteadyClock::time_point begun = SteadyClock::now();
-    const std::uint64_t taken = running_.kernel()->advance(program_, running_.data(), limit);
+    const std::uint64_t taken =
+        most_held_ > quota_ && !waiting_.empty() ? take_steps_while_alike(limit) : take_steps(limit);
     const SteadyClock::duration spent = SteadyClock::now() - begun;
     // Slices of a few milliseconds keep pauses and progress prompt.
     if (spent < std::chrono::milliseconds(4) && std::cmp_equal(taken, slice_))
@@ -167,20 +185,44 @@ class Worker {
     unreported_steps_ += taken * live_count();
   }
 
-  /// While one lane is in an encounter the others wait, which must show in the share of live lanes.
-  void count_encounter_steps(std::size_t lane, SystemDriver::Header& header) {
-    const kernels::EncounterSteps<double> steps = std::exchange(header.encounter_steps, {});
-    counts_.lane_steps += static_cast<std::uint64_t>(steps.of_pack);
-    counts_.live_steps += seats_[lane].driver ? static_cast<std::uint64_t>(steps.own) : 0;
-    running_.set_header(lane, header);
+  int take_steps(int limit) {
+    const int taken = running_.kernel()->advance(program_, running_.data(), limit);
+    if (taken == 0 || program_.scheme.drift != kernels::Operator::hybrid_drift) return taken;
+    // The waiting for a lane that is in an encounter must show in the share of live lanes.
+    for (std::size_t lane = 0; lane < seats_.size(); ++lane) {
+      const kernels::EncounterSteps<double> steps = running_.take_encounter_steps(lane);
+      counts_.lane_steps += static_cast<std::uint64_t>(steps.of_pack);
+      counts_.live_steps += seats_[lane].driver ? static_cast<std::uint64_t>(steps.own) : 0;
+      seats_[lane].meeting = steps.own > 0 && most_held_ > quota_ ? running_.bodies_in_encounter(lane) : 0;
+    }
+    return taken;
+  }
+
+  /// Until a system leaves the group.
+  int take_steps_while_alike(int limit) {
+    const int at_first = regrouping_.mismatch(seats_);
+    int taken = 0;
+    while (taken < limit && regrouping_.mismatch(seats_) <= at_first && take_steps(1) > 0) ++taken;
+    return taken;
+  }
+
+  /// Lanes are often due all together, and one copy of the pack then serves them all.
+  void copy_for_observing(std::size_t lane) {
+    const std::size_t place = observations_.size();
+    if (lane == 0 && place == 0 && copies_.kernel() == running_.kernel()) {
+      copies_.copy_all(running_);
+      pack_is_copied_ = true;
+    }
+    pack_is_copied_ = pack_is_copied_ && place == lane;
+    if (!pack_is_copied_) copies_.copy_lane(place, running_, lane);
   }
 
   void attend() {
+    pack_is_copied_ = false;
     double progress = 0;
     for (std::size_t lane = 0; lane < seats_.size(); ++lane) {
       Seat& seat = seats_[lane];
       SystemDriver::Header header = running_.header(lane);
-      if (header.encounter_steps.of_pack > 0) count_encounter_steps(lane, header);
       if (seat.driver) progress += seat.driver->new_progress(header);
       if (!kernels::is_due(program_, header)) continue;
       seat.has_stand_in = false;
@@ -193,7 +235,7 @@ class Worker {
         running_.load(lane, seat.driver->record());
         continue;
       }
-      copies_.copy_lane(observations_.size(), running_, lane);
+      copy_for_observing(lane);
       Observation& observation = observations_.emplace_back(Observation{seat.driver.get(), nullptr});
       if (seat.driver->pass(header)) {
         running_.set_header(lane, header);
@@ -214,11 +256,14 @@ class Worker {
     copies_.kernel()->observe(program_, copies_.data());
     for (std::size_t lane = 0; lane < observations_.size(); ++lane) {
       Observation& observation = observations_[lane];
-      copies_.unload(lane, scratch_);
       if (!observation.leaving) {
+        copies_.unload(lane, scratch_, words_.observed);
         observation.driver->observed(scratch_);
-      } else if (!observation.driver->conclude(scratch_)) {
-        waiting_.push_back(std::move(observation.leaving));
+        continue;
+      }
+      copies_.unload(lane, scratch_);
+      if (!observation.driver->conclude(scratch_)) {
+        waiting_.push_back({std::move(observation.leaving)});
       }
     }
     observations_.clear();
@@ -228,24 +273,29 @@ class Worker {
     observe();
     start_waiting();
     empty_seats();
-    for (const TaskPointer& driver : waiting_) driver->keep();
+    for (const Seat& system : waiting_) system.driver->keep();
   }
 
   const Plan& plan_;
   const kernels::Program& program_;
   Workload& workload_;
   const KernelSet& kernels_;
+  /// The most systems that run at once, and that the worker holds.
   std::size_t quota_;
+  std::size_t most_held_;
 
   Lanes running_;
   Lanes starting_;
   Lanes copies_;
   std::vector<Seat> seats_;
   std::vector<Observation> observations_;
-  std::vector<TaskPointer> waiting_;
+  std::vector<Seat> waiting_;
   std::vector<double> scratch_;
+  RecordWords words_;
+  Regrouping regrouping_;
 
   bool used_up_ = false;
+  bool pack_is_copied_ = false;
   int slice_ = 1;
   std::uint64_t unreported_steps_ = 0;
   RunCounts counts_;
@@ -253,9 +303,9 @@ class Worker {
 
 }  // namespace
 
-RunCounts work_on_cpu(const Plan& plan, Workload& workload, const KernelSet& kernels, std::size_t quota,
+RunCounts work_on_cpu(const Plan& plan, Workload& workload, const KernelSet& kernels, std::size_t share,
                       const std::atomic<bool>& abandoned) {
-  return Worker(plan, workload, kernels, quota).run(abandoned);
+  return Worker(plan, workload, kernels, share).run(abandoned);
 }
 
 }  // namespace orbitsweep
