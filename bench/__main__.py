@@ -20,15 +20,15 @@ from bench import (
     peers,
     scaling,
     transits,
+    workload_table,
 )
 from bench.command import Command
 from bench.tables import DisagreementError
 
 PEERS = ("rebound", "reboundx", "heyoka", "ttvfast")
 PARTS = {
-    "peers": [peers.against_rebound, peers.against_whfast512],
+    "peers": [workload_table.against_rebound, peers.against_whfast512],
     "forces": [forces.against_reboundx],
-    "everyday": [everyday.against_rebound],
     "belt": [everyday.one_large_system],
     "heyoka": [heyoka_peer.against_heyoka],
     "transits": [transits.against_ttvfast],

@@ -1,7 +1,9 @@
 // usage: count_operations STUDY
-// Prints the additions, multiplications and FMAs in a step of the study's first system, by running the
-// kernels on a number that counts them. Divisions, square roots and comparisons are not counted.
+// Prints the additions, multiplications and FMAs in a mean step of some of the study's systems, by running
+// the kernels on a number that counts them. Divisions, square roots and comparisons are not counted.
 #include <fmt/format.h>
+
+#include <algorithm>
 
 #include "bench/started_system.hpp"
 #include "kernels/integrators/operations.hpp"
@@ -62,7 +64,14 @@ int main(int count, char** arguments) {
     fmt::print(stderr, "usage: count_operations STUDY\n");
     return 2;
   }
-  bench::StartedSystem<bench::Counted> started(Study::load(arguments[1]));
-  kernels::advance(started.system, 1024);
-  fmt::print("{}\n", static_cast<double>(bench::operations) / started.system.clock.steps.value);
+  const Study study = Study::load(arguments[1]);
+  const std::uint64_t sample = std::min<std::uint64_t>(study.system_count(), 64);
+  double steps = 0;
+  for (std::uint64_t k = 0; k < sample; ++k) {
+    bench::StartedSystem<bench::Counted> started(study, k * study.system_count() / sample);
+    started.system.header->goal.steps = 2048;
+    kernels::advance(started.system, 1 << 20);
+    steps += started.system.clock.steps.value;
+  }
+  fmt::print("{}\n", static_cast<double>(bench::operations) / steps);
 }

@@ -7,8 +7,9 @@ from typing import Any
 
 import rebound
 
-from bench import rebound_peer
+from bench import kernels, rebound_peer
 from bench.command import ONE_CORE, Array, Command, Study, workload
+from bench.peers import Comparison
 from bench.tables import table
 
 #: The peer's integrator for each workload.
@@ -20,7 +21,10 @@ PEERS = {
     "belt": "whfast",
     "belt-hybrid": "mercurius",
     "scatter": "trace",
+    "embryos": "trace",
 }
+#: The massless bodies that share a copy of the planets (docs/massless-bodies.md).
+GROUP_SIZES = {"belt": 48, "belt-hybrid": 2}
 #: The peer runs randomly chosen systems until this time has passed.
 PEER_SECONDS = 1.0
 G_IN_AU_YR_MSUN = 39.47692642137301
@@ -33,7 +37,7 @@ def peer_simulation(name: str, study: Study, bodies: Array) -> Any:
     sim.integrator = PEERS[name]
     sim.dt = study["integrator"]["dt"]
     # REBOUND refuses MEGNO without safe_mode.
-    if name not in ("scatter", "megno"):
+    if name not in ("scatter", "embryos", "megno"):
         sim.integrator.safe_mode = 0
     if study.get("outputs", {}).get("chaos"):
         sim.init_megno(seed=1)
@@ -68,23 +72,30 @@ def shortened(command: Command, name: str) -> Study:
     return study | {"t_end": study["t_end"] * command.scale}
 
 
-def against_rebound(command: Command) -> None:
-    """Everyday studies"""
+def operations_a_step(command: Command, name: str, study: Study) -> float | None:
+    if name == "megno":
+        return None
+    if name not in GROUP_SIZES:
+        return kernels.operations_a_step(command, study)
+    *others, population = study["bodies"]
+    group = {"bodies": [*others, population | {"count": GROUP_SIZES[name]}], "sweep": {"samples": 64}}
+    groups: float = population["count"] / GROUP_SIZES[name]
+    return groups * kernels.operations_a_step(command, study | group)
 
-    def row(name: str) -> list[object]:
-        study = shortened(command, name)
-        first_systems = ("--shard", "0/25") if name == "short" else ()
-        command.run(study | {"t_end": 1e-12, "outputs": {"count": 1}}, (*ONE_CORE, *first_systems))
-        initial = command.final_states()
-        seconds = command.run(study)
-        summary = command.export("summary")
-        ours, theirs = command.in_turns(
-            [lambda: command.run(study), lambda: peer_step_time(name, study, initial, summary)]
-        )
-        step = min(ours, seconds) / sum(int(system["steps"]) for system in summary)
-        return [f"`{name}`", min(ours, seconds), 1e9 * step, PEERS[name].upper(), 1e9 * theirs, theirs / step]
 
-    table(["Workload", "Seconds", "ns a step", "Peer", "Peer, ns a step", "Times faster"], map(row, PEERS))
+def compare(command: Command, name: str) -> Comparison:
+    study = shortened(command, name)
+    first_systems = ("--shard", "0/25") if name == "short" else ()
+    command.run(study | {"t_end": 1e-12, "outputs": {"count": 1}}, (*ONE_CORE, *first_systems))
+    initial = command.final_states()
+    seconds = [command.run(study)]
+    summary = command.export("summary")
+    peer_steps = [peer_step_time(name, study, initial, summary)]
+    for _ in range(command.repeats - 1):
+        seconds.append(command.run(study))
+        peer_steps.append(peer_step_time(name, study, initial, summary))
+    steps = sum(int(system["steps"]) for system in summary)
+    return Comparison(min(seconds) / steps, min(peer_steps), operations_a_step(command, name, study))
 
 
 def one_large_system(command: Command) -> None:

@@ -39,7 +39,7 @@ PEER_SYSTEMS = 4
 
 
 def study_of(name: str, systems: int, method: str) -> Study:
-    study = workload("spin", systems=systems, steps=5000)
+    study = workload("spin", systems=systems, steps=50_000)
     if name == "tides_spin":
         return study
     effect, star, planet = FORCES[name]
@@ -110,21 +110,24 @@ def run_peer(study: Study, initial: Array) -> PeerRun:
 
 def against_reboundx(command: Command) -> None:
     """Each force against REBOUNDx"""
-    systems = max(command.scaled(1024), PEER_SYSTEMS)
+    systems = max(command.scaled(512), PEER_SYSTEMS)
 
     def row(name: str, method: str) -> list[object]:
         study = study_of(name, systems, method)
         seconds, peer = race(command, study, lambda initial: run_peer(study, initial))
         ours, theirs = seconds / command.steps(), peer.seconds / peer.steps
-        agreement = same_positions(name, command.states()[1], peer.final, 1e-3)
+        # Small differences between the two forms of a force grow as the time squared, so compare early on.
+        early = study | {"t_end": study["t_end"] / 10}
+        command.run(early)
+        initial, final = command.states()
+        agreement = same_positions(name, final, run_peer(early, initial).final, 1e-3)
         return [name, method, 1e9 * ours, 1e9 * theirs, theirs / ours, agreement]
 
     # REBOUNDx can run these in one way alone.
-    fixed = ("tides_spin", "tides_dynamical", "stochastic_forces, along the axes", "track_min_distance")
+    fixed = dict.fromkeys(("tides_spin", "tides_dynamical", "track_min_distance"), ("default",))
+    fixed["stochastic_forces, along the axes"] = ("kick",)
     cases = [
-        (name, method)
-        for name in ("tides_spin", *FORCES)
-        for method in (("default",) if name in fixed else ("kick", "rk2"))
+        (name, method) for name in ("tides_spin", *FORCES) for method in fixed.get(name, ("kick", "rk2"))
     ]
     header = ["Effect", "`apply`", "ns a step", "REBOUNDx, ns a step", "Times faster"]
     table([*header, "Agreement"], (row(*case) for case in cases))

@@ -10,7 +10,7 @@ from bench.command import Array, Command, position_errors, workload
 from bench.tables import DisagreementError, skipped, table
 
 T_END = 500.0
-SYSTEMS = 256
+SYSTEMS = 2048
 #: The systems whose error is measured, against heyoka in extended precision.
 CHECKED = 8
 TOLERANCES = (1e-10, 1e-11, 1e-12, 1e-13, 1e-14, 1e-15, 2.2e-16, 1e-18)

@@ -2,8 +2,9 @@
 
 import json
 import subprocess
+from pathlib import Path
 
-from bench.command import WORKLOADS, Command
+from bench.command import Command, Study
 from bench.tables import table
 
 
@@ -22,10 +23,10 @@ def fma_peak(command: Command) -> float:
     return items_a_second(command, "fma_peak", 5)["fma_peak"]
 
 
-def operations_a_step(command: Command, name: str) -> float:
-    return float(
-        subprocess.check_output([command.build / "bench/count_operations", WORKLOADS / f"{name}.json"])
-    )
+def operations_a_step(command: Command, study: Study) -> float:
+    path = Path(command.scratch.name) / "counted.json"
+    path.write_text(json.dumps(study))
+    return float(subprocess.check_output([command.build / "bench/count_operations", path]))
 
 
 def stages(command: Command) -> None:

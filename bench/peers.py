@@ -1,6 +1,7 @@
 """Whole commands beside REBOUND, REBOUNDx and WHFast512, on one core each."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -25,6 +26,17 @@ COMPARISONS = {
 }
 #: Chaotic systems end differently even in two runs of one program, but most have the same fate.
 LEAST_SAME_FATE = 0.75
+
+
+@dataclass
+class Comparison:
+    """Of one workload. The times are in seconds, for one of our steps of one system."""
+
+    step: float
+    peer_step: float
+    #: Additions, multiplications and FMAs in that step.
+    operations: float | None
+    agreement: str = ""
 
 
 def race(command: Command, study: Study, run_peer: Callable[[Array], PeerRun]) -> tuple[float, PeerRun]:
@@ -53,30 +65,19 @@ def same_fates(name: str, command: Command, survived: list[bool]) -> str:
     return f"{same} of {len(survived)} fates"
 
 
-def against_rebound(command: Command) -> None:
-    """Against REBOUND with REBOUNDx"""
-    peak = kernels.fma_peak(command)
-
-    def row(name: str, sample: int, tolerance: float | None) -> list[object]:
-        study = command.ensemble(name)
-        seconds, peer = race(command, study, lambda initial: rebound_peer.run(study, initial[:sample]))
-        steps, final = command.steps(), command.states()[1]
-        if tolerance is None:
-            agreement = same_fates(name, command, peer.survived)
-            # Lifetimes vary too much for a sample's mean to stand for the ensemble's.
-            peer_seconds = peer.seconds * steps / peer.steps
-        else:
-            agreement = same_positions(name, final, peer.final, tolerance)
-            peer_seconds = peer.seconds * len(final) / len(peer.final)
-        step_times = [1e9 * seconds / steps, 1e9 * peer.seconds / peer.steps]
-        share = kernels.operations_a_step(command, name) * steps / seconds / peak
-        ratio = peer_seconds / seconds
-        return [f"`{name}`", seconds, *step_times, ratio, f"{share:.0%}", len(peer.final), agreement]
-
-    header = ["Workload", "Seconds", "ns a step", "REBOUND, ns a step", "Times faster", "Share of FMA peak"]
-    rows = (row(name, *settings) for name, settings in COMPARISONS.items())
-    table([*header, "REBOUND's sample", "Agreement"], rows)
-    print(f"One core's measured peak is {peak / 1e9:.1f} billion double-precision FMAs a second.\n")
+def compare(command: Command, name: str) -> Comparison:
+    sample, tolerance = COMPARISONS[name]
+    study = command.ensemble(name)
+    seconds, peer = race(command, study, lambda initial: rebound_peer.run(study, initial[:sample]))
+    steps, final = command.steps(), command.states()[1]
+    if tolerance is None:
+        agreement = same_fates(name, command, peer.survived)
+        # Lifetimes vary too much for a sample's mean to stand for the ensemble's.
+        peer_step = peer.seconds / peer.steps
+    else:
+        agreement = same_positions(name, final, peer.final, tolerance)
+        peer_step = peer.seconds * len(final) / len(peer.final) / steps
+    return Comparison(seconds / steps, peer_step, kernels.operations_a_step(command, study), agreement)
 
 
 def against_whfast512(command: Command) -> None:

@@ -9,6 +9,7 @@
 #include "bench/started_system.hpp"
 #include "host/engine/compile/catalogue.hpp"
 #include "kernels/cpu/pack.hpp"
+#include "kernels/cpu/pack_random.hpp"
 #include "kernels/forces/operators.hpp"
 #include "kernels/integrators/drifts.hpp"
 
@@ -28,6 +29,9 @@ struct Keys {
 const std::map<std::string_view, Keys>& effect_keys() {
   static const std::map<std::string_view, Keys> keys = {
       {"modify_orbits_forces", {.planets = R"(, "tau_a": -1e12, "tau_e": -1e12)"}},
+      {"gr_potential", {}},
+      {"gr", {}},
+      {"gr_full", {}},
       {"radiation_forces", {.planets = R"(, "beta": 0.01)"}},
       {"gravitational_harmonics", {.star = R"(, "J2": 1e-3, "J4": 1e-5, "R_eq": 0.1)"}},
       {"central_force", {.star = R"(, "Acentral": 1e-6, "gammacentral": -2.5)"}},
@@ -66,8 +70,11 @@ void time_stage(benchmark::State& state, const Study& study, Stage stage) {
   state.SetItemsProcessed(state.iterations() * kernels::lane_count<Real>);
 }
 
+/// An item is one planet.
 void kepler(benchmark::State& state, double e, double dt) {
-  time_stage(state, study_with(1, e, dt), [](auto& s) { kepler_drift(s, s.constants().dt); });
+  constexpr int planets = 4;
+  time_stage(state, study_with(planets, e, dt), [](auto& s) { kepler_drift(s, s.constants().dt); });
+  state.SetItemsProcessed(state.iterations() * kernels::lane_count<Real> * planets);
 }
 BENCHMARK_CAPTURE(kepler, short_step, 0.05, 0.15);
 BENCHMARK_CAPTURE(kepler, long_eccentric_step, 0.9, 2.0);
@@ -115,6 +122,8 @@ BENCHMARK(fma_peak);
 
 int main(int count, char** arguments) {
   for (const auto& description : orbitsweep::effect_catalogue()) {
+    // `python -m bench forces` times the others.
+    if (!orbitsweep::bench::effect_keys().contains(description.type)) continue;
     const std::string name = fmt::format("effect/{}", description.type);
     benchmark::RegisterBenchmark(name.c_str(), orbitsweep::bench::effect, description);
   }
