@@ -23,7 +23,7 @@ struct EffectInfo {
   std::string summary;
   std::string citation;
   std::string validity;
-  /// `reference_force`, `pair_force`, `external_force`, `system_force` or `state_operator`.
+  /// `reference_force`, `pair_force`, `external_force`, `system_force`, `state_operator` or `observer`.
   std::string kind;
   bool conservative = false;
   bool depends_on_velocity = false;

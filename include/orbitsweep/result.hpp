@@ -72,7 +72,7 @@ class Result {
 /// netCDF-C itself, while another of its threads runs a study or reads a result, must hold it too.
 std::recursive_mutex& netcdf_mutex();
 
-/// Writes `final`, `series`, `summary`, `events`, `convergence` or `budget` as CSV.
+/// Writes `final`, `series`, `summary`, `events`, `transits`, `angles`, `convergence` or `budget` as CSV.
 void export_table(const std::filesystem::path& result, const std::string& table, std::ostream& out);
 
 /// Joins all the shards of one study, given in any order.
