@@ -19,9 +19,9 @@ using kernels::Range;
 
 /// Each of these is in the order of its enumeration.
 constexpr std::array owners = {"effect", "body", "planet"};
-constexpr std::array ranges = {"finite",     "above 0",       "0 or more",
-                               "0 to 1",     "not 0",         "3 numbers, not all 0",
-                               "-1, 0 or 1", "a body's name", "3 numbers"};
+constexpr std::array ranges = {
+    "finite",     "above 0",       "0 or more", "0 to 1", "not 0", "3 numbers, not all 0",
+    "-1, 0 or 1", "a body's name", "3 numbers", "above 0"};
 constexpr std::array kind_names = {"reference_force", "pair_force",     "external_force",
                                    "system_force",    "state_operator", "observer"};
 constexpr std::array kinds = {
