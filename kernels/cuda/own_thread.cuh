@@ -74,6 +74,8 @@ KERNEL_INLINE void drift(S& s, Operator op, const typename S::Real& h, const typ
       Body<double>& body = s.bodies[i];
       forget_values(body.m, body.gm, body.inner_mass, body.mu);
     });
+  } else if constexpr (S::ProgramView::source_count == max_thread_planets) {
+    s.each_planet([&](int i) { forget_values(s.bodies[i].mu); });
   }
   plain_drift(s, op, h);
   if constexpr (Watched<S>) {

@@ -45,19 +45,19 @@ KERNEL_INLINE Lagrange<Real> lagrange(const Orbit<Real>& o, const Solution<Real>
   return {depth * g.g2, fnma(o.mu, g.g3, solution.h), depth * g.g1 * inverse_end, o.mu * g.g2 * inverse_end};
 }
 
-/// Carries on from t in the lanes that are not `good`: with one more Newton step, or else for any length of
-/// time.
+/// Carries on from t in the lanes that are not `good`: with a Newton step on the longer series, or else for
+/// any length of time.
 template <class Real>
 KERNEL_RARE Lagrange<Real> lagrange_anywhere(const ShortStep<Real>& step, const Real& t, MaskOf<Real> good) {
   MaskOf<Real> good_now(false);
-  const Real better = select(good, t, polish_half_angle(step, t, good_now));
+  const Real better = select(good, t, polish_half_angle<LongSeries>(step, t, good_now));
   good = good || good_now;
-  const Lagrange<Real> short_way = lagrange(step, better);
-  if (all(good)) return short_way;
+  if (all(good)) return lagrange(step, better);
   const Orbit<Real> orbit = {step.mu, step.r0, step.inverse_r0, step.beta, step.eta, step.kinetic - step.mu};
   const Real w = step.beta * (better * better);
   const Real x = 2.0 * better * fma(w, rough_q(w), Real(1.0)) / (1.0 + w);
-  return select_each(good, short_way, lagrange(orbit, solve(orbit, x, 2.0 * step.half_h, good)));
+  const Lagrange<Real> long_way = lagrange(orbit, solve(orbit, x, 2.0 * step.half_h, good));
+  return any(good) ? select_each(good, lagrange(step, better), long_way) : long_way;
 }
 
 }  // namespace kepler
@@ -89,7 +89,7 @@ struct KeplerStep {
     }
     if constexpr (stage == 0) t = kepler::estimate_half_angle(of(body, half_h));
     if constexpr (stage == 1) t = kepler::improve_half_angle(of(body, half_h), t);
-    if constexpr (stage == 2) t = kepler::polish_half_angle(of(body, half_h), t, good);
+    if constexpr (stage == 2) t = kepler::polish_half_angle<kepler::ShortSeries>(of(body, half_h), t, good);
     if constexpr (stage == 3) by = kepler::lagrange(of(body, half_h), t);
     if constexpr (stage == 4) {
       if (!all(good)) [[unlikely]] {

@@ -8,10 +8,6 @@
 
 namespace orbitsweep::kernels::kepler {
 
-/// The series holds for w between these. The upper one is a 13th of a circular orbit.
-inline constexpr double least_w = -0.02;
-inline constexpr double most_w = 0.0625;
-
 /// An orbit and a step along it: r0 t + (eta - beta h / 2) t^2 + mu q(w) t^3 = h / 2.
 template <class Real>
 struct ShortStep {
@@ -27,13 +23,34 @@ KERNEL_INLINE Real rough_q(const Real& w) {
   return polynomial(w, 2.0 / 3, -0.13332982887042324, 0.05620610728455382);
 }
 
-/// Leaves a relative error in the time of under 1e-16.
-template <class Real>
-KERNEL_INLINE Real exact_q(const Real& w) {
-  return polynomial_in_halves(w, 2.0 / 3, -0.13333333333332278, 0.0571428571400858, -0.03174603192680895,
-                              0.020202041141382642, -0.013985923712506567, 0.010220517148845601,
-                              -0.0069950505843853475);
-}
+// For w in their ranges, these two leave a relative error in the time of under 1e-16.
+
+/// Up to a 13th of a circular orbit.
+struct ShortSeries {
+  static constexpr double least_w = -0.02;
+  static constexpr double most_w = 0.0625;
+
+  template <class Real>
+  KERNEL_INLINE static Real q(const Real& w) {
+    return polynomial_in_halves(w, 2.0 / 3, -0.13333333333332278, 0.0571428571400858, -0.03174603192680895,
+                                0.020202041141382642, -0.013985923712506567, 0.010220517148845601,
+                                -0.0069950505843853475);
+  }
+};
+
+/// Up to an 8th.
+struct LongSeries {
+  static constexpr double least_w = -0.06;
+  static constexpr double most_w = 0.18;
+
+  template <class Real>
+  KERNEL_INLINE static Real q(const Real& w) {
+    return polynomial_in_halves(w, 2.0 / 3, -0.13333333333333328, 0.05714285714286873, -0.031746031746429745,
+                                0.02020202018295843, -0.013986013484591386, 0.010256416114324065,
+                                -0.007843351876406264, 0.006192633611925625, -0.00498816629645267,
+                                0.0038426476296376942, -0.002067182744012394);
+  }
+};
 
 /// The distance at t, times 1 + w.
 template <class Real>
@@ -67,11 +84,12 @@ KERNEL_INLINE Real improve_half_angle(const ShortStep<Real>& step, const Real& t
 }
 
 /// One more Newton step. `good` marks the lanes for which that was enough.
-template <class Real>
+template <class Series, class Real>
 KERNEL_INLINE Real polish_half_angle(const ShortStep<Real>& step, const Real& t, MaskOf<Real>& good) {
   const Real w = step.beta * (t * t);
-  const Real back = newton_correction(step, t, w, exact_q(w));
-  good = abs(w - 0.5 * (least_w + most_w)) < 0.5 * (most_w - least_w) && abs(back) <= 0x1p-26 * abs(t);
+  const Real back = newton_correction(step, t, w, Series::q(w));
+  good = abs(w - 0.5 * (Series::least_w + Series::most_w)) < 0.5 * (Series::most_w - Series::least_w) &&
+         abs(back) <= 0x1p-26 * abs(t);
   return t - back;
 }
 

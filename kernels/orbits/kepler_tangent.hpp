@@ -29,12 +29,12 @@ KERNEL_INLINE Dual<Value> improve_half_angle(const ShortStep<Dual<Value>>& step,
   return {improve_half_angle(values_of(step), t.value), Value(0.0)};
 }
 
-template <class Value>
+template <class Series, class Value>
 KERNEL_INLINE Dual<Value> polish_half_angle(const ShortStep<Dual<Value>>& step, const Dual<Value>& t,
                                             MaskOf<Value>& good) {
-  const Dual<Value> root = {polish_half_angle(values_of(step), t.value, good), Value(0.0)};
+  const Dual<Value> root = {polish_half_angle<Series>(values_of(step), t.value, good), Value(0.0)};
   const Dual<Value> w = step.beta * (root * root);
-  return {root.value, -newton_correction(step, root, w, exact_q(w)).slope};
+  return {root.value, -newton_correction(step, root, w, Series::q(w)).slope};
 }
 
 /// The derivatives of G1, G2 and G3 by beta, which are (k G_(k+2) - x G_(k+1)) / 2.

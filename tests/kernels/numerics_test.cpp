@@ -156,7 +156,6 @@ k::Vec3<long double> exact_position(const Phase& phase, double h) {
 }
 
 TEST_F(Numerics, ShortKeplerStepsAreGoodToRoundOff) {
-  // The steps reach past the half-angle series at both its ends.
   for (int i = 0; i < 1000; ++i) {
     const Phase before = {direction(), uniform(0.3, 1.7) * direction()};
     const double h = of_any_sign(uniform(0.01, 0.35));
@@ -166,12 +165,27 @@ TEST_F(Numerics, ShortKeplerStepsAreGoodToRoundOff) {
   }
 }
 
+template <class Series>
+void expect_series_keeps_time() {
+  for (int i = 0; i <= 200; ++i) {
+    const double w = Series::least_w + (Series::most_w - Series::least_w) * i / 200;
+    long double exact = 0;
+    for (int n = 40; n >= 0; --n) exact += 2 * powl(-w, n) / ((2 * n + 1) * (2 * n + 3));
+    EXPECT_LT(std::abs((Series::q(w) - exact) * w), 1e-16) << w;
+  }
+}
+
+TEST_F(Numerics, TheHalfAngleSeriesHoldOverTheirRanges) {
+  expect_series_keeps_time<k::kepler::ShortSeries>();
+  expect_series_keeps_time<k::kepler::LongSeries>();
+}
+
 TEST_F(Numerics, KeplerStepsMakeNoEnergyDrift) {
   // A random walk leaves about sqrt(steps) epsilon in each orbit. A bias would survive the mean over the
   // orbits.
   constexpr int orbits = 100;
   constexpr int steps = 10000;
-  for (const double h : {0.05, 0.2, 0.45}) {
+  for (const double h : {0.05, 0.2, 0.45, 0.7}) {
     double mean = 0;
     for (int i = 0; i < orbits; ++i) {
       Phase phase = {{1, 0, 0}, {uniform(-0.1, 0.1), uniform(0.95, 1.05), 0.1}};

@@ -34,19 +34,12 @@ def columns(text):
     return {name: [row[place] for row in rows] for place, name in enumerate(header)}
 
 
-def numbers_or_text(cells):
-    try:
-        return [float(cell or "nan") for cell in cells]
-    except ValueError:
-        return cells
-
-
 def assert_same_cells(found, wanted, folder, place):
-    if folder.name in SAME_ROUND_OFF:
+    if folder.name in SAME_ROUND_OFF or found == wanted:
         assert found == wanted, place
     else:
-        close = pytest.approx(numbers_or_text(wanted), rel=1e-7, abs=1e-7, nan_ok=True)
-        assert numbers_or_text(found) == close, place
+        numbers = [[float(cell) for cell in cells] for cells in (found, wanted)]
+        assert numbers[0] == pytest.approx(numbers[1], rel=1e-7, abs=1e-7, nan_ok=True), place
 
 
 def assert_tells_of_round_off(message, folder):
