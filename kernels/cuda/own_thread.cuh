@@ -74,8 +74,6 @@ KERNEL_INLINE void drift(S& s, Operator op, const typename S::Real& h, const typ
       Body<double>& body = s.bodies[i];
       forget_values(body.m, body.gm, body.inner_mass, body.mu);
     });
-  } else if constexpr (S::ProgramView::source_count == max_thread_planets) {
-    s.each_planet([&](int i) { forget_values(s.bodies[i].mu); });
   }
   plain_drift(s, op, h);
   if constexpr (Watched<S>) {
@@ -87,16 +85,25 @@ KERNEL_INLINE void drift(S& s, Operator op, const typename S::Real& h, const typ
   }
 }
 
-/// Chosen over the general one where there are no registers left for forces in Jacobi coordinates.
-template <class S>
-  requires(Watched<S> && S::ProgramView::source_count > max_planets_with_stops_and_drag)
-KERNEL_INLINE void add_forces(S& s, const ForceGroup& group) {
+template <bool in_jacobi_coordinates, class S>
+KERNEL_INLINE void add_forces_of_one_kind(S& s, const ForceGroup& group) {
   each_effect(group.effects, [&](int effect) {
     with_effect(s, effect, [&](auto tag) {
       using Effect = decltype(tag);
-      if constexpr (Effect::description.kind != EffectKind::reference_force) add_force<Effect>(s, effect);
+      if constexpr ((Effect::description.kind == EffectKind::reference_force) == in_jacobi_coordinates)
+        add_force<Effect>(s, effect);
     });
   });
+}
+
+/// Chosen over the general one where registers are scarce. The two kinds of force have sums of their own, so
+/// those in Jacobi coordinates can wait until x is no longer needed. With stops there is no room for them at
+/// all.
+template <class S>
+  requires(InRegisters<S> && S::ProgramView::source_count > max_planets_with_stops_and_drag)
+KERNEL_INLINE void add_forces(S& s, const ForceGroup& group) {
+  add_forces_of_one_kind<false>(s, group);
+  if constexpr (!Watched<S>) add_forces_of_one_kind<true>(s, group);
 }
 
 /// Chosen over the general one, which follows any step that was not ordinary.
