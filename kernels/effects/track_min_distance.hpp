@@ -78,12 +78,18 @@ struct TrackMinDistance {
     return dot(from.r, from.v) * h < 0.0 && dot(to.r, to.v) * h >= 0.0;
   }
 
-  /// Whether the pair turns in this piece, and it bends too much for a cubic.
+  /// Whether the pair turns in this piece, perhaps nearer than ever, and it bends too much for a cubic.
   template <class Real>
   KERNEL_INLINE static MaskOf<Real> needs_shorter(const Phase<Real>& to, const Real& h,
                                                   const State<Real>& own) {
     const Phase<Real> from = piece_start(own);
-    return turns(from, to, h) && h * h * norm2(to.v - from.v) > 1e-6 * min(norm2(from.r), norm2(to.r));
+    const Real r2 = min(norm2(from.r), norm2(to.r));
+    const Real bend2 = h * h * norm2(to.v - from.v);
+    const auto too_bent = own.lanes && turns(from, to, h) && bend2 > 1e-6 * r2;
+    if (!any(too_bent)) return too_bent;
+    // On a circle the cubic is off by bend^2 / (384 r).
+    const Real at_least = least_between(from, to, h) - bend2 / (16.0 * sqrt(r2));
+    return too_bent && !(bend2 < 0.01 * r2 && at_least > own.row[least]);
   }
 
   /// Takes in a piece, and starts the next at its end. A length of 0 only starts one.

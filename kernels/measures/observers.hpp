@@ -70,17 +70,18 @@ KERNEL_OUTLINE void observe_interval(S& s, const Path& path, const Real& whole, 
   Real reached = 0.0;
   Real width = 0.0;
   while (any(following)) {
-    const Real end = min(reached + width, Real(1.0));
+    // The other lanes wait at the end, so that the last piece leaves them all there.
+    const Real end = select(following, min(reached + width, Real(1.0)), Real(1.0));
     path.move(s, end * length);
     const auto taken = offer_piece(s, (end - reached) * length, following, width < 0x1p-40);
     reached = select(taken, end, reached);
-    width = select(width == 0.0, Real(0.5), select(taken, width, 0.5 * width));
+    width = select(width == 0.0, Real(1.0), select(taken, width, 0.5 * width));
     // The next piece may be as long as the largest power of two that its start is a multiple of.
     width = select(taken && floor(reached / (2.0 * width)) * (2.0 * width) == reached, 2.0 * width, width);
     following = following && reached < 1.0;
     ++s.inner_steps;
   }
-  path.move(s, whole);
+  if (any(halted)) path.move(s, whole);
 }
 
 }  // namespace orbitsweep::kernels

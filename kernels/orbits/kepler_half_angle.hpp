@@ -16,11 +16,11 @@ struct ShortStep {
   Real kinetic;
 };
 
-// q(w) = ((1 + w) atan(sqrt(w)) / sqrt(w) - 1) / w, from Chebyshev fits.
+// q(w) = ((1 + w) atan(sqrt(w)) / sqrt(w) - 1) / w, from minimax and Chebyshev fits.
 
 template <class Real>
 KERNEL_INLINE Real rough_q(const Real& w) {
-  return polynomial(w, 2.0 / 3, -0.13332982887042324, 0.05620610728455382);
+  return polynomial(w, 2.0 / 3, -0.13326621053184384, 0.05419489329402232);
 }
 
 // For w in their ranges, these two leave a relative error in the time of under 1e-16.
@@ -89,7 +89,7 @@ KERNEL_INLINE Real polish_half_angle(const ShortStep<Real>& step, const Real& t,
   const Real w = step.beta * (t * t);
   const Real back = newton_correction(step, t, w, Series::q(w));
   good = abs(w - 0.5 * (Series::least_w + Series::most_w)) < 0.5 * (Series::most_w - Series::least_w) &&
-         abs(back) <= 0x1p-26 * abs(t);
+         abs(back) <= 0x1p-25 * abs(t);
   return t - back;
 }
 
