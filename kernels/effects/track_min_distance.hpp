@@ -61,9 +61,8 @@ struct TrackMinDistance {
     const auto turned = own.row[last_radial] * h <= 0.0 && radial * h >= 0.0;
     own.set(last_radial, radial);
     own.set(least, min(own.row[least], r));
-    if (!any(turned)) return turned;
     // In a short interval r.v has risen steadily since the turn, which bounds how much less r^2 was there.
-    const auto is_short = 4.0 * h * h * max(norm2(to.v), mu / r) < r2;
+    const auto is_short = 4.0 * h * h * max(norm2(to.v) * r, mu) < r2 * r;
     return turned && !(is_short && fnma(2.0 * h, radial, r2) > own.row[least] * own.row[least]);
   }
 

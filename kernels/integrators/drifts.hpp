@@ -87,7 +87,9 @@ KERNEL_INLINE void examine_drift(S& s, Operator op, const typename S::Real& h, c
   find_heliocentric(s);
   follow_radii(s, start + h);
   if (stops.record) record_encounters(s, path, h, start, watched);
-  const auto event_suspected = suspected_event<DriftStart>(s, h, watched) > 0.0;
+  typename S::Mask event_suspected(false);
+  if (stops.escape || stops.primary || stops.pairs)
+    event_suspected = suspected_event<DriftStart>(s, h, watched) > 0.0;
   typename S::Mask condition_suspected(false);
   if (stops.condition) {
     read_condition_inputs(s, start + h);

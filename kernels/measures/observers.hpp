@@ -18,7 +18,8 @@ KERNEL_INLINE void each_observed_pair(S& s, const typename S::Mask& lanes, Visit
       if constexpr (decltype(tag)::description.kind == EffectKind::observer) {
         s.each_planet([&](int i) {
           Real* row = value_row(s, effect, i);
-          const int named = named_body(row[decltype(tag)::partner]);
+          constexpr int partner = decltype(tag)::partner;
+          const int named = values_of(s, effect, i).given(partner) ? named_body(row[partner]) : -1;
           const auto [from, mass] = source_for(s, i, named < 0 ? own_primary : named);
           const auto here = lanes && s.present(i) && s.present(named < 0 ? 0 : named);
           visit(tag, Phase<Real>{s.bodies[i].x - from.r, s.bodies[i].u - from.v},
