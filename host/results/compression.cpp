@@ -21,7 +21,7 @@ struct Likeness {
 };
 
 Likeness likeness_of(const FieldGroup& group, const Field& field, const std::vector<SampledSystem>& sample,
-                     std::vector<double> SampledSystem::*part) {
+                     std::vector<double> SampledSystem::* part) {
   Likeness likeness;
   std::size_t missing = 0;
   std::size_t total = 0;
@@ -66,7 +66,7 @@ std::set<std::string> fields_to_compress(const ResultSchema& schema, std::uint64
   const bool is_long =
       steps >= least_steps_per_snapshot * static_cast<double>(sample.size() * schema.snapshots());
   const auto choose = [&](const FieldGroup& group, std::size_t rows,
-                          std::vector<double> SampledSystem::*part) {
+                          std::vector<double> SampledSystem::* part) {
     for (const Field& field : group.fields) {
       const double values = static_cast<double>(systems) * static_cast<double>(rows * field.width);
       const Likeness likeness = likeness_of(group, field, sample, part);

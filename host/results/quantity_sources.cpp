@@ -54,7 +54,7 @@ double velocity(const Sample& sample, std::size_t body) {
   return sample.snapshot.body(body).v.*Axis;
 }
 
-template <double Elements::*Member>
+template <double Elements::* Member>
 double element(const Sample& sample, std::size_t body) {
   return sample.elements(body).*Member;
 }
@@ -109,7 +109,7 @@ double of_verdict(const Sample& sample, std::size_t flag) {
 
 bool records_encounters(const Study& /*study*/, const Model& model) { return model.stop.record; }
 
-template <double ChaosMeasures::*Member>
+template <double ChaosMeasures::* Member>
 double chaos(const Sample& sample, std::size_t /*place*/) {
   return sample.snapshot.chaos().*Member;
 }
@@ -130,7 +130,7 @@ double angle_value(const Sample& sample, std::size_t angle) {
   return kernels::wrapped_angle(value);
 }
 
-template <double AngleSummary::*Member>
+template <double AngleSummary::* Member>
 double of_angle(const Sample& sample, std::size_t angle) {
   return sample.outcome->angles[angle].*Member;
 }

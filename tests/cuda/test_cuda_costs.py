@@ -7,13 +7,13 @@ from bench.command import Command, workload
 
 #: FP64 warp instructions for one step of one system, by layout.
 BEST_SO_FAR = {
-    "pair": {"block": 160, "packed": 10},
-    "compact4": {"block": 190, "packed": 24.8},
-    "solar8": {"block": 259, "packed": 74.8},
-    "migration": {"block": 182, "packed": 11.4},
-    "gr": {"block": 720, "packed": 22.5},
+    "pair": {"block": 146, "packed": 9.1},
+    "compact4": {"block": 175, "packed": 22.9},
+    "solar8": {"block": 251, "packed": 74.8},
+    "migration": {"block": 168, "packed": 10.5},
+    "gr": {"block": 685, "packed": 21.4},
     "reference": {"block": 3936, "packed": 246},
-    "survival": {"block": 302, "packed": 35.3},
+    "survival": {"block": 254, "packed": 31},
 }
 #: Warp instructions of every kind.
 MOST_FOR_A_THREAD = {"pair": 16, "compact4": 38, "migration": 19, "survival": 50}
