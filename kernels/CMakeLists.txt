@@ -47,7 +47,8 @@ function(orbitsweep_simd_kernel name vector_bytes vectors)
   target_compile_options(orbitsweep_${name} PRIVATE ${ARGN})
   if(ORBITSWEEP_SANITIZE)
     # It would take minutes to compile with the checks, which the scalar kernel has on the same templates.
-    target_compile_options(orbitsweep_${name} PRIVATE -fno-sanitize=all -O1 -g0)
+    # GCC 12 crashes at -O1 when it splits the structures of separable_force_step.
+    target_compile_options(orbitsweep_${name} PRIVATE -fno-sanitize=all -O1 -g0 $<$<CXX_COMPILER_ID:GNU>:-fno-tree-sra>)
   endif()
   target_sources(orbitsweep_cpu PRIVATE $<TARGET_OBJECTS:orbitsweep_${name}>)
   string(TOUPPER ${name} upper)
